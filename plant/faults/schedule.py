@@ -37,7 +37,7 @@ def time_of(fault: Fault) -> int:
     return fault.at
 
 
-def _poisson(fault: Fault, stream: np.random.Generator, end: int) -> Iterator[Fault]:
+def _poisson(fault: Fault, stream: "np.random.Generator", end: int) -> Iterator[Fault]:
     time = float(fault.at or 0)
     while (
         fault.rate_per_day and (time := time + stream.exponential(DAY / fault.rate_per_day)) < end

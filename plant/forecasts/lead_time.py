@@ -1,13 +1,12 @@
 """The `lead_time` model: errors that grow with lead time, and last from one issue to the next."""
 
-import zlib
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from plant.forecasts.noise import Noise
-from plant.forecasts.weather import Weather
+from plant.forecasts.weather import Weather, stretch
 from plant.system.durations import DAY, HOUR, MINUTE, Duration, PositiveDuration, whole_steps
 from plant.system.spec import Floats, Fraction, NonNegative, Spec
 
@@ -49,21 +48,19 @@ class LeadTimeErrors:
     """Makes forecasts of `length` steps. They are not yet held to what is possible."""
 
     def __init__(self, model: ErrorModel, weather: Weather, seed: int, length: int) -> None:
-        self._model, self._weather = model, weather
+        self._model, self._weather, self._seed = model, weather, seed
         self._ahead = np.arange(length)
         self._near = whole_steps(model.nowcast, weather.step_s)
         beyond = (self._ahead + 1 - self._near).clip(0) * weather.step_s
         self._grown = np.sqrt(1 - np.exp(-beyond / max(model.growth, _AT_ONCE)))
         floor = min(model.nowcast_error, model.error)
         self._spread = floor + (model.error - floor) * self._grown
-        shape = (model.memory, model.smoothness, model.issue_correlation)
-        self._noise = {name: Noise(profile_seed(seed, name), *shape) for name in weather.truth}
 
     def wind(self, name: str, step: int) -> Floats:
         """Forecast a fraction of capacity."""
         model, level = self._model, self._late(self._weather.truth[name], step)
         # The power curve is steepest at half load, so an error in the speed costs most there.
-        steepness = 2 * np.sqrt((level * (1 - level)).clip(0))
+        steepness = 2 * np.sqrt(np.maximum(level * (1 - level), 0))
         spread = self._spread * (model.edge_share + (1 - model.edge_share) * steepness)
         error = model.bias * self._grown + spread * self._noise_of(name, step)
         return np.asarray(level + model.error_scale * error)
@@ -76,16 +73,15 @@ class LeadTimeErrors:
     def _late(self, truth: Floats, step: int) -> Floats:
         """Hold the nowcast's last value until the delayed series has caught up with it."""
         delay = self._model.error_scale * self._model.timing_error / self._weather.step_s
+        if not delay:
+            return stretch(truth, step, len(self._ahead))
         ahead = np.maximum(self._ahead - delay, np.minimum(self._ahead, self._near - 1))
         first = max(step - 1, 0)
         known = truth[first : step + len(ahead)]
         return np.asarray(np.interp(ahead + (step - first), np.arange(len(known)), known))
 
     def _noise_of(self, name: str, step: int) -> Floats:
-        weather = self._weather
-        return self._noise[name].at(weather.time_of(step) + self._ahead * weather.step_s)
-
-
-def profile_seed(seed: int, name: str) -> tuple[int, int]:
-    """Give each profile random numbers of its own, whichever others there are."""
-    return seed, zlib.crc32(name.encode())
+        model, weather = self._model, self._weather
+        times = weather.time_of(step) + self._ahead * weather.step_s
+        noise = Noise(self._seed, name)
+        return noise.smooth(times, model.memory, model.smoothness, model.issue_correlation)

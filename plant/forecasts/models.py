@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from plant.forecasts.lead_time import ErrorModel, LeadTimeErrors, profile_seed
-from plant.forecasts.noise import generator
+from plant.forecasts.lead_time import ErrorModel, LeadTimeErrors
+from plant.forecasts.noise import Noise
 from plant.forecasts.weather import Issue, Weather, stretch
 from plant.system.durations import MINUTE, PositiveDuration, whole_steps
 from plant.system.spec import Floats, NonNegative
@@ -74,8 +74,8 @@ class Forecaster:
         return self._scaled(name, np.full(self._length, last), truth)
 
     def _gaussian(self, name: str, step: int, truth: Floats) -> Floats:
-        random = generator(profile_seed(self._seed, name), 2, self._weather.time_of(step))
-        noise = random.normal(0, self.settings.noise, self._length)
+        white = Noise(self._seed, name).white(self._weather.time_of(step), self._length)
+        noise = self.settings.noise * white
         noise[: self._exact] = 0
         return self._possible(name, truth + self.settings.error_scale * noise, truth)
 

@@ -19,16 +19,18 @@ class Linear:
         self.constant = constant
 
     def __add__(self, other: Term) -> "Linear":
-        return weighted_sum(((1.0, self), (1.0, as_linear(other))))
+        return _sum(dict(self.terms), self.constant, ((1.0, as_linear(other)),))
 
     def __sub__(self, other: Term) -> "Linear":
-        return weighted_sum(((1.0, self), (-1.0, as_linear(other))))
+        return _sum(dict(self.terms), self.constant, ((-1.0, as_linear(other)),))
 
     def __rsub__(self, other: float) -> "Linear":
         return -self + other
 
     def __mul__(self, factor: float) -> "Linear":
-        return weighted_sum(((factor, self),))
+        if isinstance(factor, Linear):
+            raise TypeError(f"({self}) times ({factor}) is not linear; use a law or a curve")
+        return _sum({}, 0.0, ((factor, self),))
 
     def __truediv__(self, divisor: float) -> "Linear":
         return self * (1 / divisor)
@@ -48,11 +50,15 @@ class Linear:
 
     def substituted(self, known: Mapping[str, "Linear"]) -> "Linear":
         """Replace each known quantity by its expression."""
-        if not any(name in known for name in self.terms):
+        if known.keys().isdisjoint(self.terms):
             return self
-        rest = {name: weight for name, weight in self.terms.items() if name not in known}
-        parts = [(weight, known[name]) for name, weight in self.terms.items() if name in known]
-        return weighted_sum([(1.0, Linear(rest, self.constant)), *parts])
+        rest, parts = {}, []
+        for name, weight in self.terms.items():
+            if name in known:
+                parts.append((weight, known[name]))
+            else:
+                rest[name] = weight
+        return _sum(rest, self.constant, parts)
 
 
 ZERO = Linear()
@@ -76,15 +82,21 @@ def total(expressions: Iterable[Linear]) -> Linear:
 
 def weighted_sum(parts: Iterable[tuple[float, Linear]]) -> Linear:
     """Add up multiples of expressions, dropping the terms that cancel."""
-    terms: dict[str, float] = {}
-    constant = 0.0
+    return _sum({}, 0.0, parts)
+
+
+def _sum(terms: dict[str, float], constant: float, parts: Iterable[tuple[float, Linear]]) -> Linear:
+    """Add multiples of expressions to `terms`, which it changes and keeps."""
     for factor, expression in parts:
         for name, weight in expression.terms.items():
-            terms[name] = _add(terms.get(name, 0.0), factor * weight)
-        constant = _add(constant, factor * expression.constant)
-    return Linear({name: weight for name, weight in terms.items() if weight}, constant)
+            terms[name] = _add(terms[name], factor * weight) if name in terms else factor * weight
+        if expression.constant:
+            constant = _add(constant, factor * expression.constant)
+    if not all(terms.values()):
+        terms = {name: weight for name, weight in terms.items() if weight}
+    return Linear(terms, constant + 0.0)  # which leaves no -0.0 to be logged
 
 
 def _add(first: float, second: float) -> float:
     result = first + second
-    return result if abs(result) > _CANCELLED * abs(second) else 0.0
+    return 0.0 if abs(result) < _CANCELLED * abs(second) else result

@@ -4,6 +4,7 @@ Devices and edges write these once. The planner and the plant each read them in 
 planner keeps to what is linear, and the plant follows every law exactly.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -249,7 +250,9 @@ class Relations:
         self.equations.append(as_linear(left) - right)
 
     def at_most(self, left: Term, right: Term) -> None:
-        self.limits.append(as_linear(left) - right)
+        """Add a limit, unless an infinite bound makes it none."""
+        if (excess := as_linear(left) - right).constant != -math.inf:
+            self.limits.append(excess)
 
     def arcs(self) -> list[tuple[Terminal, Terminal]]:
         """Every way that an edge can carry a flow, as the terminals that it leaves and reaches."""

@@ -85,6 +85,8 @@ class Spec(BaseModel):
 
 def _too_large(spec: Spec) -> Iterator[tuple[tuple[str], str]]:
     for key, value in vars(spec).items():
+        if key not in spec.model_fields_set:
+            continue
         numbers = value if isinstance(value, tuple) else (value,)
         if cause := why_too_large(each for each in numbers if isinstance(each, float)):
             yield (key,), cause

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -123,7 +124,7 @@ class Device(Spec, ABC):
         """Its part in balancing, with the scenario's changes."""
         return self.usual_duty.model_copy(update=self.balancing.model_dump(exclude_unset=True))
 
-    @property
+    @cached_property
     def is_fixed(self) -> bool:
         return self.min_flow == self.max_flow
 
@@ -134,6 +135,13 @@ class Device(Spec, ABC):
     def ramp_down(self, seconds: float) -> float:
         """The most that the main flow can fall in this time."""
         return self._ramp(self.ramp_down_per_min, seconds)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Leave the cached properties behind, since an update may outdate them."""
+        copy = super().model_copy(update=update, deep=deep)
+        for name in vars(self).keys() - type(self).model_fields.keys():
+            del vars(copy)[name]
+        return copy
 
     def _ramp(self, per_min: float | None, seconds: float) -> float:
         return math.inf if per_min is None else per_min * self.max_flow * seconds / MINUTE

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from functools import cached_property
 from typing import NamedTuple, Self
 
 from pydantic import model_validator
@@ -30,17 +31,17 @@ class Rated(Device):
     def rating(self) -> Rating:
         """The limits and the cost."""
 
-    @property
+    @cached_property
     def min_flow(self) -> float:
         fixed, low, *_ = self.rating
         return low if fixed is None else fixed
 
-    @property
+    @cached_property
     def max_flow(self) -> float:
         fixed, _, high, *_ = self.rating
         return next(limit for limit in (fixed, high, math.inf) if limit is not None)
 
-    @property
+    @cached_property
     def initial_flow(self) -> float | None:
         return self.rating.initial
 

@@ -6,6 +6,7 @@ import pytest
 
 from plant.system import Balancing, DeviceModel, Electric
 from plant.system.devices import DEVICE_TYPES
+from plant.system.devices.boundary import Load
 from scenarios import InputError, load
 from tests.plant.system.parts import GAS, GRID, TURBINE, demand, generator, sink
 
@@ -50,6 +51,10 @@ def test_a_stop_is_made_only_if_it_costs_less_than_idling(loop, stop_cost, on, c
     assert log["objective"] == pytest.approx(cost / 2)
 
 
+def test_a_changed_copy_of_a_device_has_its_own_limits():
+    assert Load(max_mw=5).model_copy(update={"max_mw": 7}).max_flow == 7
+
+
 @pytest.fixture
 def desalination():
     class Desalination(Electric):
@@ -57,6 +62,10 @@ def desalination():
 
         type: Literal["desalination"] = "desalination"
         mj_per_sm3: float
+
+        @property
+        def max_sm3_s(self) -> float:
+            return self.max_flow / self.mj_per_sm3  # infinite with no max_mw, and so no limit
 
         @property
         def usual_duty(self) -> Balancing:
@@ -67,6 +76,7 @@ def desalination():
             model.takes("el", model.flow)
             model.gives("water", water)
             model.log("brine", 1.5 * water)
+            model.at_most(water, self.max_sm3_s)
 
     yield {"type": "desalination", "mj_per_sm3": 12}
     del DEVICE_TYPES["desalination"]
