@@ -101,10 +101,8 @@ class _Island:
     """What the meters of one switchboard show. Turbines are in the scenario's order."""
 
     def __init__(self, observation: Observation, names: Sequence[str]) -> None:
-        self._devices, self._readings = devices, readings = (
-            observation.system.devices,
-            observation.devices,
-        )
+        devices, readings = observation.system.devices, observation.devices
+        self._devices, self._readings = devices, readings
         turbines = [name for name in names if devices[name].is_turbine]
         self._batteries = [
             name
@@ -127,9 +125,9 @@ class _Island:
             for name in self.online
             if devices[name].switchable
             and readings[name].since_s >= devices[name].min_on
-            and observation.measured
+            and observation.measured  # before the first step the load is unknown
         ]
-        self.load_mw = observation.measured.get("unserved_mw", 0.0) + sum(
+        self.load_mw = _unserved_mw(observation, names) + sum(
             readings[name].flow or 0.0 for name in turbines + self._batteries
         )
         """What the turbines would have had to give, with nothing shed and the batteries at rest."""
@@ -148,3 +146,16 @@ class _Island:
             orders[name] = max(-spare_mw, self._devices[name].min_flow) if is_ready else 0.0
             spare_mw += orders[name]
         return orders
+
+
+def _unserved_mw(observation: Observation, island: Sequence[str]) -> float:
+    """Give all the power that went unserved, but for that of the loads on other islands."""
+    measured = observation.measured
+    if not (unserved_mw := measured.get("unserved_mw", 0.0)):
+        return 0.0
+    elsewhere_mw = sum(
+        measured.get(f"{name}.shed", 0.0)
+        for name, device in observation.system.devices.items()
+        if device.main_carrier == "el" and name not in island
+    )
+    return max(unserved_mw - elsewhere_mw, 0.0)

@@ -61,6 +61,12 @@ def test_an_island_that_is_cut_off_starts_its_own_generator():
     assert events(run(scenario, "rules"), "start") == [(20, "start", "diesel")]
 
 
+def test_no_turbine_starts_for_a_load_that_is_shed_on_another_island():
+    standby = {"type": "gas_turbine", "node": "home", "max_mw": 20, "initially_on": False}
+    outage = {"type": "cable_outage", "edge": "tie", "at": 0}
+    assert events(run(two_nodes({"gt2": standby}, [outage], NO_FREQUENCY), "rules"), "start") == []
+
+
 def test_levels_that_would_hunt_are_an_input_error():
     with pytest.raises(InputError, match="stop_below must be less than start_above"):
         platform(changes={"ems.rules.stop_below": 0.9})
