@@ -2,8 +2,9 @@
 
 from ems.agent import PlanningAgent
 from ems.plan import Plan
-from ems.robust import RobustAgent
+from ems.robust.agent import RobustAgent
+from ems.robust.exposure import WindHistory
 from ems.rules import RuleController
 from ems.settings import EmsSettings
 
-__all__ = ["EmsSettings", "Plan", "PlanningAgent", "RobustAgent", "RuleController"]
+__all__ = ["EmsSettings", "Plan", "PlanningAgent", "RobustAgent", "RuleController", "WindHistory"]

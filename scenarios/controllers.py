@@ -12,8 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ems import EmsSettings, PlanningAgent
-from ems.robust import RobustAgent
+from ems import EmsSettings, PlanningAgent, RobustAgent
 from ems.rules import RuleController
 from plant import Controller
 from plant.system.devices import DEVICE_TYPES

@@ -9,8 +9,9 @@ from ems.agent import PlanningAgent
 from ems.formulation.outlook import Outlook
 from ems.orders import planned_switching
 from ems.planner import Planner
-from ems.robust.cover import Cover, has_fresh_start, undeliverable_mw
-from ems.robust.exposure import Exposure, History
+from ems.robust.cover import Cover
+from ems.robust.exposure import Exposure, WindHistory
+from ems.robust.fleet import has_fresh_start, has_worsened, undeliverable_mw
 from ems.settings import EmsSettings
 from plant.interface import Observation
 from plant.system import System
@@ -28,13 +29,15 @@ class RobustAgent(PlanningAgent):
     _exposure: Exposure
     _outlook: Outlook
 
-    def __init__(self, settings: EmsSettings, history: Mapping[str, History] | None = None) -> None:
+    def __init__(
+        self, settings: EmsSettings, history: Mapping[str, WindHistory] | None = None
+    ) -> None:
         super().__init__(settings)
         self._history = history or {}
         self._is_outside_band = self._could_stop = False
 
     def begin(self, observation: Observation, system: System) -> Planner:
-        if system.limits.reserve_mw is None:
+        if system.limits.reserve_mw is None:  # or else the plans would have no reserve to raise
             system = system.replacing(limits=system.limits.model_copy(update={"reserve_mw": 0.0}))
         planner = super().begin(observation, system)
         self._exposure = Exposure(observation, planner.steps, planner.step_s, self._history)
@@ -80,10 +83,12 @@ class RobustAgent(PlanningAgent):
         needed = np.maximum(
             cover.within(needed, cover.utmost), cover.within(to_stop, cover.committed)
         )
-        if cover.unit_mw and not could_stop:
+        # The cover knows nothing of a new fault, and asking for it all would start a unit.
+        is_outdated = has_worsened(self._outlook.readings, observation.devices)
+        if cover.unit_mw and not could_stop and not is_outdated:  # keep every unit for now
             needed[:exposed] = np.maximum(needed, cover.within(np.inf, cover.committed))[:exposed]
         is_short = (cover.planned < needed - _ROUNDING_MW)[:exposed].any()
-        self._is_outside_band = bool(is_short or could_stop > self._could_stop)
+        self._is_outside_band = bool(is_short or (could_stop and not self._could_stop))
         self._could_stop = could_stop
         return needed
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.formulation.outlook import on_steps
-from ems.robust.cover import capacity_mw, standby_units, wind_farms
+from ems.robust.fleet import capacity_mw, firm_share, measured_wind, standby_units, wind_farms
 from ems.robust.learning import Band, WindLearner
 from plant.interface import Observation
 from plant.system.durations import MINUTE, whole_steps
@@ -18,7 +18,7 @@ _LATENESS = 1 / 3
 """The share of the start delay by which a start may be late, or a fall of the wind early."""
 
 
-class History(NamedTuple):
+class WindHistory(NamedTuple):
     """Past wind and its forecast, as fractions of capacity, with a value for each `time.step`."""
 
     measured: Sequence[float]
@@ -40,7 +40,7 @@ class Exposure:
     """Follows each wind profile. The farms of a platform are taken to lose their wind together."""
 
     def __init__(
-        self, observation: Observation, steps: int, step_s: int, history: Mapping[str, History]
+        self, observation: Observation, steps: int, step_s: int, history: Mapping[str, WindHistory]
     ) -> None:
         system = observation.system
         delay_s = max(
@@ -48,7 +48,8 @@ class Exposure:
         )
         self.steps_exposed = whole_steps(delay_s, step_s) + 1
         """The steps that a start ordered at the next chance comes too late for."""
-        # However fine the plant's steps, the wind is sampled about once a minute, on a tick.
+        # However fine the plant's steps, the wind is sampled at most about once a minute. Such a
+        # tick is `_stride` of the plant's steps, and a step of a plan is `_ticks` of them.
         ratio, most = step_s // observation.step_s, max(MINUTE // observation.step_s, 1)
         self._stride = max(count for count in range(1, most + 1) if ratio % count == 0)
         self._steps, self._ticks = steps, ratio // self._stride
@@ -76,18 +77,19 @@ class Exposure:
         loss_mw = np.zeros((2, self._steps))
         for name, profile in self._farms.items():
             farm, reading = observation.system.devices[name], observation.devices[name]
-            counted = (farm.reserve_factor or 1.0) * expected[profile]
+            counted = firm_share(farm) * expected[profile]
             loss_mw += capacity_mw(farm, reading) * (counted - firm[profile])
         return Assessment(expected, *loss_mw)
 
     def _follow(self, observation: Observation) -> None:
+        """Learn and predict once a tick. Only the last of the ticks that passed was measured."""
         passed = observation.step // self._stride - self._tick
         if self._bands and not passed:
             return
         self._tick += passed
         for profile, learner in self._learners.items():
             for left in reversed(range(passed)):
-                learner.learn(None if left else observation.measured.get(f"profile.{profile}"))
+                learner.learn(None if left else measured_wind(observation, profile))
             forecast = observation.forecasts[profile]
             self._bands[profile] = learner.predict(
                 on_steps(forecast, self._steps * self._ticks, self._stride)

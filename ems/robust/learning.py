@@ -31,7 +31,9 @@ _FIRST_SPREAD, _FIRST_SPREAD_S = 0.2, HOUR
 _FIRST_TAIL_S = DAY
 """The guesses are worth so much evidence."""
 _PROBATION_S, _ON_PROBATION = 3 * HOUR, 0.4
+"""Until it has watched for so long, it counts on at most this share of the wind."""
 _RIDGE_S = 0.05 * HOUR
+"""Holds the correction near none while there is little evidence."""
 _LEAST_VARIANCE = 1e-6
 _SPREADS = np.linspace(0, 12, 241)
 
@@ -53,9 +55,12 @@ class _Prediction(NamedTuple):
     """What was said of one step, at each lead time."""
 
     made: Floats
+    """1 where a prediction was made, else 0."""
     forecast: Floats
     to_last: Floats
+    """The wind last measured less the forecast."""
     to_mean: Floats
+    """The recent mean less the forecast."""
     expected: Floats
     raw_variance: Floats
     spread: Floats
@@ -72,13 +77,18 @@ class WindLearner:
         self._exposed, self._step_s = min(exposed, steps), step_s
         self._leads, self._step = np.arange(steps), 0
         self._said = np.zeros((len(_Prediction._fields), steps, steps))
+        """By field, by the step that is predicted (in a ring), and by lead time."""
         self._last: float | None = None
-        self._mean, self._surplus, self._watched_s = 0.0, 0.0, 0
+        self._mean, self._watched_s = 0.0, 0
+        self._surplus = 0.0
+        """By how much the wind has lately exceeded its forecast."""
         self._moments = np.zeros((5, steps))
         self._recent_variance = _FIRST_SPREAD**2
         self._usual_variance = _Mean(_FIRST_SPREAD**2, _FIRST_SPREAD_S, 1)
         self._growth = _Mean(1.0, _FIRST_SPREAD_S, self._exposed)
+        """What the raw variance has to be multiplied by, for each lead time."""
         self._shortfalls = np.zeros(len(_SPREADS))
+        """A histogram of how many spreads the wind fell short, at the longest exposed lead."""
 
     def predict(self, forecast: Floats) -> Band:
         """Correct a forecast of `steps` values."""

@@ -6,16 +6,17 @@ from functools import partial
 import numpy as np
 import pytest
 
-from ems.robust import History, RobustAgent
-from scenarios import InputError, load, run
-from scenarios.loop import Run
+from ems import RobustAgent, WindHistory
+from scenarios import InputError, Run, load, run
+from tests.doc_pages import code_blocks
 from tests.ems.small_systems import GAS, turbine
 from tests.log_checker.verdict import assert_truthful
 from tests.random_systems import random_scenario
+from tests.small_plant import NO_FREQUENCY
 
 HOUR = 6
 FARM = {"type": "wind", "max_mw": 10, "profile": "wind"}
-FLAWLESS = History([0.5] * 300, [0.5] * 300)
+FLAWLESS = WindHistory([0.5] * 300, [0.5] * 300)
 trusting = partial(RobustAgent, history={"wind": FLAWLESS})
 
 
@@ -69,6 +70,12 @@ def test_a_history_earns_that_trust_beforehand():
     assert online(run(platform([0.8] * HOUR), trusting)) == [1] * HOUR
 
 
+def test_the_manuals_history_is_accepted():
+    (example,) = code_blocks("controllers.md", "python")
+    exec(example, names := {})
+    assert names["result"].summary["steps"] == 72
+
+
 def test_it_starts_a_turbine_in_the_step_after_the_wind_fails():
     wind = [0.8] * 7 + [0.0] * 11
     result = run(platform(wind, [0.8] * 18, {"replan_every": "2h"}), trusting)
@@ -119,6 +126,30 @@ def test_a_farm_that_has_failed_is_not_counted_on():
     assert online(run(platform([0.8] * 2 * HOUR, faults=faults), trusting)) == [1] * 9 + [2] * 3
 
 
+@pytest.mark.parametrize(
+    ("wind", "load_mw", "fault"),
+    [
+        (0.6, 17, {"type": "cut_out", "device": "wind"}),
+        (0.0, 12, {"type": "load_step", "device": "load", "mw": 7}),
+    ],
+)
+def test_a_fault_that_the_running_turbines_can_carry_starts_no_other(wind, load_mw, fault):
+    scenario = platform(
+        [wind] * 2 * HOUR,
+        faults=[fault | {"at": "70min"}],
+        gt3=turbine(start_delay="30min", min_mw=1, initially_on=False),
+        load={"type": "load", "mw": load_mw},
+    )
+    summary = run(load(scenario, NO_FREQUENCY), trusting).summary
+    assert (summary["starts"], summary["relaxed_plans"], summary["unserved_mwh"]) == (0, 0, 0)
+
+
+def test_it_knows_the_wind_only_as_its_sensor_tells_it():
+    sensor = {"type": "biased_sensor", "device": "wind", "signal": "available", "at": 0}
+    result = run(platform([0.8] * 4 * HOUR, faults=[sensor | {"bias": -6}]), trusting)
+    assert online(result)[-1] == 2
+
+
 def test_with_no_wind_farm_it_does_as_the_planner_does():
     scenario = platform([0] * HOUR, gt3=turbine(), wind=None)
     robust, milp = (run(scenario, name).summary for name in ("robust", "milp"))
@@ -161,9 +192,9 @@ def test_one_agent_gives_the_same_run_twice():
     ("history", "message"),
     [
         ({"wnd": FLAWLESS}, "no wind farm follows 'wnd'.*wind"),
-        ({"wind": History([0.5], [0.5, 0.5])}, "1 measured values and 2 forecast"),
-        ({"wind": History([12.0], [0.5])}, "fractions of capacity"),
-        ({"wind": History([np.nan], [0.5])}, "no gaps"),
+        ({"wind": WindHistory([0.5], [0.5, 0.5])}, "1 measured values and 2 forecast"),
+        ({"wind": WindHistory([12.0], [0.5])}, "fractions of capacity"),
+        ({"wind": WindHistory([np.nan], [0.5])}, "no gaps"),
     ],
 )
 def test_a_history_that_does_not_fit_is_refused(history, message):
