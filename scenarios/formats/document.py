@@ -24,6 +24,8 @@ MOST_DEPTH = 30
 _NULLS = ("", "~", "null", "Null", "NULL")
 _PASTED_SPACES = str.maketrans("\u00a0\u202f", "  ", "\u200b")
 """Text copied from a web page has these, which nobody can see."""
+_CUT_NUMBER = re.compile(r"[-+]?\d+,\d[^.,]*")
+"""Within brackets or braces, YAML cuts a number in two at a decimal comma."""
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -118,15 +120,22 @@ class _Anchor(NamedTuple):
     height: int
 
 
-def _has_decimal_commas(numbers: list[Any]) -> bool:
-    """Whether a list like `[0,5, 1]` has spaces after some of its commas, and never a point."""
-    if not all(isinstance(e, yaml.ScalarEvent) and e.value.lstrip("-").isdigit() for e in numbers):
-        return False
-    on_a_line = (
-        pair for pair in pairwise(numbers) if pair[0].end_mark.line == pair[1].end_mark.line
-    )
-    gaps = "".join(",_"[b.start_mark.column - a.end_mark.column > 1] for a, b in on_a_line)
-    return {*gaps} == {",", "_"} and ",," not in gaps
+def _touch(one: Any, other: Any) -> bool:
+    """Whether two scalars have nothing but a comma between them."""
+    are_scalars = isinstance(one, yaml.ScalarEvent) and isinstance(other, yaml.ScalarEvent)
+    return are_scalars and other.start_mark.index == one.end_mark.index + 1
+
+
+def _has_decimal_commas(items: list[Any]) -> bool:
+    """Whether a list like `[0,5, 1]` has spaces, and each comma without one could be a point."""
+    words: list[str] = []
+    for before, item in pairwise([None, *items]):
+        if _touch(before, item):
+            words[-1] += f",{item.value}"
+        else:
+            words.append(getattr(item, "value", "").replace(",", ""))
+    joined = [word for word in words if "," in word]
+    return len(words) > 1 and bool(joined) and all(map(_CUT_NUMBER.fullmatch, joined))
 
 
 class _Parser:
@@ -187,18 +196,23 @@ class _Parser:
 
     def _mapping(self, path: KeyPath) -> dict[str, Any]:
         entries: dict[str, Any] = {}
+        last: Any = None
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._error(event, "a key must be a plain word")
-            key, here = event.value, (*path, event.value)
+            key, here, value = event.value, (*path, event.value), next(self._events)
+            is_bare = isinstance(value, yaml.ScalarEvent) and not value.value
+            if is_bare and _touch(last, event) and _CUT_NUMBER.fullmatch(f"{last.value},{key}"):
+                cause = f"'{last.value},{key}' has a comma; write decimals with a point"
+                self._refuse(event, (*path, [*entries][-1]), cause)
+                continue
             if key in entries:
                 first = self._document.places[here].rpartition(":")[2]
-                cause = f"{'.'.join(here)}: is given twice, first on line {first}"
-                self._document.problems.append(f"{self._place(event)}: {cause}")
+                self._refuse(event, here, f"is given twice, first on line {first}")
                 if len(here) <= 2 and here[0] in ("devices", "edges", "nodes"):
                     self._document.left_out[here] = {}
             self._document.places[here] = self._place(event)
-            entries[key] = self._value(next(self._events), here)
+            entries[key], last = self._value(value, here), value
         return self._merged(entries, event)
 
     def _merged(self, entries: dict[str, Any], event: yaml.Event) -> dict[str, Any]:
@@ -219,6 +233,9 @@ class _Parser:
 
     def _place(self, event: yaml.Event) -> str:
         return f"{self._document.name}:{event.start_mark.line + 1 if event.start_mark else 1}"
+
+    def _refuse(self, event: yaml.Event, path: KeyPath, cause: str) -> None:
+        self._document.problems.append(f"{self._place(event)}: {'.'.join(path)}: {cause}")
 
     def _error(self, event: yaml.Event, cause: str) -> InputError:
         return InputError(f"{self._place(event)}: {cause}")

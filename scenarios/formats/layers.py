@@ -65,8 +65,7 @@ def _native(document: Document) -> Document:
 def _refuse_blanks(document: Document) -> None:
     """A value that was forgotten must not pass for a null, which would lift a limit unnoticed."""
     for path in document.blanks:
-        is_after_a_decimal_comma = len(path) == 3 and path[0] in _KINDS and path[2].isdigit()
-        if len(path) > 1 and path[0] != "nodes" and not is_after_a_decimal_comma:
+        if len(path) > 1 and path[0] != "nodes":
             document.refuse(path, "has no value; give it one, or write null to remove it")
 
 

@@ -29,7 +29,7 @@ devices:
         ("deck, mw", "'', mw", ":9: devices.demand.node", "at least 1 character"),
         ("max_mw: 10", "max_mw: -10", ":8: devices.wind.max_mw", "greater than or equal to 0"),
         ("max_mw: 10", "max_mw: 10 MW", ":8: devices.wind.max_mw", "number, but is '10 MW'"),
-        ("max_mw: 10", "max_mw: 10,5", ":8: devices.wind.5", "decimal"),
+        ("max_mw: 10", "max_mw: 10,5", ":8: devices.wind.max_mw", "decimal"),
         ("max_mw: 10", "max_mw: .nan", ":8: devices.wind.max_mw", "number"),
         ("max_mw: 10", "max_mw: 1e300", ":8: devices.wind.max_mw", "too large"),
         ("0.4", "1e300", ":5: profiles.breeze.values", "too large"),

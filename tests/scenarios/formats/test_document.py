@@ -41,9 +41,24 @@ def test_a_merge_key_gives_way_to_the_mappings_own_keys():
     assert document.data["b"] == {"x": "1", "y": "3"}
 
 
-@pytest.mark.parametrize("text", ["[0,5,1]", "[0, 5, 1]", "[0,5,\n  1]", "[0,5, 1.0]"])
+@pytest.mark.parametrize(
+    "text",
+    ["[0,5,1]", "[0, 5, 1]", "[0,0.5, 1]", "[0.5,1,\n  1]", "['0,5', a, b]", "{1: 0,5: 1, 6: 1}"],
+)
 def test_commas_that_cannot_be_decimal_marks_separate_values(text):
     assert len(parse_document(text, "s").data) == 3
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        *("[0,5, 1]", "[1, -0,5]", "[0,5, 1.0]", "[0,5,\n  1]", "[1,5e-3, 2]", "[1,5h, 2h]"),
+        *("[0,5, null]", "[[0, 0], [2,5, 1]]", "{b: 0,5}", "{4: 0,5, 12: 1}", "{b: 1,5h, c: 1}"),
+    ],
+)
+def test_a_number_that_yaml_cuts_at_its_decimal_comma_is_refused(value):
+    with pytest.raises(InputError, match=r"s:2: a[.:].*write decimals with a point"):
+        parse_document(f"å: ø\na: {value}", "s")
 
 
 def alias_bomb():
@@ -67,7 +82,6 @@ def deep_by_aliases():
         ("a: 1\n---\nb: 2", "s:2: a second document begins here"),
         ("a:\n\tb: 1", "s:2: broken YAML: indent with spaces, not tabs"),
         ("a: [1,\nb: {", "broken YAML"),
-        ("a: [0,5, 1, 0,75]", "s:1: a: write decimals with a point"),
         ("```yaml\na: 1\n```", "s:1: broken YAML: remove the ``` lines"),
         ("a: Case A: wind", "s:1: broken YAML: .*put quotes round"),
         ("a: 1\nb: 2\na: 3", "s:3: a: is given twice, first on line 1"),
