@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from scenarios.errors import InputError
-from scenarios.formats.series.text import find_encoding
+from scenarios.formats.encoding import find_encoding
 
 KeyPath = tuple[str, ...]
 
@@ -74,7 +74,8 @@ def read_document(path: Path, name: str | None = None, patient: bool = False) ->
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
-    encoding = find_encoding(path, content)
+    if (encoding := find_encoding(content)) is None:
+        raise InputError(f"{name}: is not YAML text")
     document = parse_document(content.decode(encoding, "replace"), name, patient)
     if not encoding.startswith("utf"):
         cause = "is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8"

@@ -57,7 +57,7 @@ def from_mapping(keys: Mapping[str, Any]) -> Document:
 def _native(document: Document) -> Document:
     if not _is_oogeso(document.data):
         return document
-    from scenarios.formats.oogeso import translate
+    from scenarios.formats.oogeso.translation import translate
 
     return translate(document)
 

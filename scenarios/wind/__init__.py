@@ -1,7 +1,9 @@
-"""From a file of wind speed or power to what a wind farm could deliver in each step of a run."""
+"""From a file of wind speed or power to what a wind farm could deliver in each step of a run.
 
-from scenarios.wind.reading import read_wind
-from scenarios.wind.record import WindRecord, WindWindow
-from scenarios.wind.spec import WindFile
+A file is understood as a `WindSource`, in m/s or MW. That becomes a `WindRecord` of shares of the
+farm's capacity, from which each run cuts its `WindWindow`.
+"""
 
-__all__ = ["WindFile", "WindRecord", "WindWindow", "read_wind"]
+from scenarios.wind.reading import read_wind as read_wind
+from scenarios.wind.record import WindRecord as WindRecord
+from scenarios.wind.spec import WindFile as WindFile

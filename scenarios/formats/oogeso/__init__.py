@@ -2,7 +2,3 @@
 
 Oogeso's quirks become native parameters here, so that no other code knows of them.
 """
-
-from scenarios.formats.oogeso.translation import translate
-
-__all__ = ["translate"]

@@ -4,8 +4,6 @@ A source becomes a `Table` of named text columns, the wanted columns become `Rec
 and each column of those becomes a `Series` on a regular grid in UTC.
 """
 
-from scenarios.formats.series.options import TableOptions
-from scenarios.formats.series.profiles import read_profiles
-from scenarios.formats.series.series import Series
-
-__all__ = ["Series", "TableOptions", "read_profiles"]
+from scenarios.formats.series.options import TableOptions as TableOptions
+from scenarios.formats.series.profiles import read_profiles as read_profiles
+from scenarios.formats.series.series import Series as Series

@@ -2,23 +2,29 @@
 
 import re
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from scenarios.errors import InputError
 from scenarios.formats.series.cells import fold
 from scenarios.formats.series.options import TableOptions
-from scenarios.formats.series.providers import as_provided
-from scenarios.formats.series.records import read_records
 from scenarios.formats.series.series import Series
-from scenarios.formats.series.sources import Source, open_table
 from scenarios.formats.series.table import Column, Table, listing
+
+if TYPE_CHECKING:
+    from scenarios.formats.series.sources import Source
 
 _UNIT = re.compile(r"\W*([kmg]wh?|m/s|km/h|knots|%)\W*", re.IGNORECASE)
 
 
 def read_profiles(
-    source: Source, names: Collection[str], options: TableOptions, may_lack_all: bool = False
+    source: "Source", names: Collection[str], options: TableOptions, may_lack_all: bool = False
 ) -> dict[str, Series]:
     """Read those of the named columns that the table has, in any letter case."""
+    # Only a run that has files should wait for the readers to load.
+    from scenarios.formats.series.providers import as_provided
+    from scenarios.formats.series.records import read_records
+    from scenarios.formats.series.sources import open_table
+
     table, options, _ = as_provided(open_table(source, options), options)
     _check_no_units(table, names)
     columns = {name: table.column(name) for name in names if table.named(name)}

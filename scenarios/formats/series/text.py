@@ -1,6 +1,5 @@
 """Text files: their packing, encoding and separator."""
 
-import codecs
 import csv
 import gzip
 import io
@@ -14,6 +13,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from scenarios.errors import InputError
+from scenarios.formats.encoding import find_encoding
 from scenarios.formats.series.cells import VALUES, kind_of
 from scenarios.formats.series.layout import find_layout
 from scenarios.formats.series.limits import MAX_BYTES, MAX_ROWS, check_size
@@ -35,7 +35,9 @@ _WORD_OR_STAMP = re.compile(r'"[^"]*"|\S+(?: \d\d?:\d\d\S*| [\[(]\S*[\])])?')
 def read_text(path: Path, encoding: str | None) -> Table:
     """Read separated or space-aligned text, plain or packed by gzip or zip."""
     start = _measure(path)
-    encoding = encoding or find_encoding(path, start)
+    encoding = encoding or find_encoding(start)
+    if encoding is None:
+        raise InputError(f"{path}: is not text, a workbook or Parquet; export it as CSV")
 
     def lines() -> Iterator[str]:
         with _unpacked(path) as raw, io.TextIOWrapper(raw, encoding, "replace", "") as text:
@@ -90,24 +92,6 @@ def _measure(path: Path) -> bytes:
             check_size(str(path), rows, MAX_ROWS, "rows")
             block = stream.read(_BLOCK)
     return start
-
-
-def find_encoding(path: Path, start: bytes) -> str:
-    """Tell the encoding from the first bytes. What is not Unicode is taken as Windows-1252."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > 0.9 * len(high_bytes):
-            return name
-    if b"\0" in start[:1024]:
-        raise InputError(f"{path}: is not text, a workbook or Parquet; export it as CSV")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
 
 
 def _separator(head: list[str]) -> str | None:

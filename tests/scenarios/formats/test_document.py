@@ -32,6 +32,12 @@ def test_each_value_is_read_as_its_key_needs_it(tmp_path, encoding, newline):
     assert any("read as Windows-1252" in w for w in warnings_of(scenario)) == (encoding == "cp1252")
 
 
+def test_a_workbook_given_as_a_scenario_is_refused(tmp_path):
+    (tmp_path / "s.xlsx").write_bytes(b"PK\x03\x04\x14\0\x06\0")
+    with pytest.raises(InputError, match=r"s\.xlsx: is not YAML text$"):
+        load(tmp_path / "s.xlsx")
+
+
 def test_spaces_from_a_web_page_are_spaces():
     assert parse_document("a:\n\u00a0\u00a0b:\u00a01\u200b", "s").data == {"a": {"b": "1"}}
 

@@ -137,6 +137,21 @@ def test_text_is_read_without_the_heavy_libraries(tmp_path):
     assert subprocess.check_output([sys.executable, "-c", script, path], text=True).strip() == ""
 
 
+@pytest.mark.parametrize("has_a_file", [False, True])
+def test_a_run_loads_only_the_readers_that_it_needs(tmp_path, has_a_file):
+    path = tmp_path / "table.csv"
+    path.write_text(CLEAN.replace("wind", "breeze"), encoding="utf-8")
+    script = (
+        "import sys; from scenarios import Run, load;"
+        "Run(load('minimal', {'time.duration': '1h', 'data.nowcasts': sys.argv[1] or None}));"
+        "print(*(name.removeprefix('scenarios.') for name in sys.modules))"
+    )
+    command = [sys.executable, "-c", script, path if has_a_file else ""]
+    loaded = set(subprocess.check_output(command, text=True).split())
+    assert not loaded & {"formats.oogeso", "wind.source", "formats.series.workbook", "pandas"}
+    assert ("formats.series.text" in loaded) == has_a_file
+
+
 @settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(st.sampled_from(sorted(FORMS)), st.data())
 def test_a_damaged_file_gives_a_series_or_an_input_error(read, form, data):
