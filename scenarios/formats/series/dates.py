@@ -37,6 +37,13 @@ def read_dates(
     return readings[order], [f"dates read {_ORDERS[order]}"] if day_first is None else []
 
 
+def with_century(year: str) -> str:
+    """Place a year of two digits between 1960 and 2059."""
+    if len(year) > 2 or not year.isdecimal():
+        return year
+    return str(int(year) + (1900 if int(year) >= 60 else 2000))
+
+
 def _read_as(
     texts: Collection[str], orders: list[str], at: Callable[[str], str]
 ) -> dict[str, Days]:
@@ -77,9 +84,8 @@ def _day(text: str, order: str) -> int | None:
         fields.append(str(_MONTH_OF.get(word[0].lower(), 0)))
         order = "ydm" if len(fields[0]) == 4 else "dym"
     year, month, day = (fields[order.index(part)] for part in "ymd")
-    century = 0 if len(year) > 2 else 1900 if int(year) >= 60 else 2000
     try:
-        found = date(century + int(year), int(month), int(day))
+        found = date(int(with_century(year)), int(month), int(day))
     except ValueError:
         return None
     return found.toordinal() - _EPOCH if 1800 <= found.year < 2300 else None

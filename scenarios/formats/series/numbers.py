@@ -33,6 +33,7 @@ def read_numbers(table: Table, cells: Cells, column: Column, options: TableOptio
     texts = cells[column]
     if options.missing:
         texts = ["" if text in options.missing else text for text in texts]
+    # One text for the whole column is far quicker. `float` would read 1_0 as 10.
     joined = _GROUPING.sub("", "\n".join(texts)).replace("\N{MINUS SIGN}", "-").replace("_", "?")
     mark = options.decimal or _decimal_mark(table, column, joined)
     other = "," if mark == "." else "."
@@ -42,7 +43,7 @@ def read_numbers(table: Table, cells: Cells, column: Column, options: TableOptio
             f"'{column.name}' does not have the decimal mark '{mark}'; use one mark throughout"
         )
     plain = joined.replace(other, "").replace(",", ".").split("\n")
-    if len(plain) != len(texts):
+    if len(plain) != len(texts):  # A cell has a line break, and is refused below.
         plain = texts
     values = _floats(plain, cells, column)
     values[np.isin(values, _declared_codes(options.missing))] = np.nan

@@ -11,7 +11,10 @@ from scenarios.formats.series.options import TableOptions
 from scenarios.formats.series.table import Cells, Column, Table
 from scenarios.formats.series.zones import parse_zone
 
-_ZONE = r"(?:UTC|GMT)(?: ?[-+]\d\d?(?::?\d\d)?)?|[CEW]ET(?:/[CEW]EST)?|[A-Z][a-z]+/[\w/+-]+"
+_ZONE = (
+    r"(?:UTC|GMT)(?: ?[-+] ?\d\d?(?::?\d\d)?(?![\d ]*min))?|[CEW]ET(?:/[CEW]EST)?"
+    r"|[A-Z][a-z]+/[\w/+-]+|(?-i:[CEW]EST|MES?Z|BST|[EMP]ST|[ECMP]DT)"
+)
 _ZONE_IN_NAME = re.compile(rf"(?<![a-z])({_ZONE})(?![a-z])", re.IGNORECASE)
 _ZONE_IN_PREAMBLE = re.compile(
     rf"(?:time[ _]?zone|\btimes?(?:tamps?)?(?: are)? in|\d in)\W+({_ZONE})", re.IGNORECASE

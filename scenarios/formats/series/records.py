@@ -77,12 +77,13 @@ class Records:
             one, other = sorted(order[clashes.argmax() :][:2])
             raise InputError(
                 f"{self.cells.at(other)}: has the time of line {self.cells.lines[one]} but another "
-                f"value in column '{column.name}'; {self._remedy(int(clashes.sum()))}"
+                f"value in column '{column.name}'; {self._remedy(column, int(clashes.sum()))}"
             )
 
-    def _remedy(self, clashes: int) -> str:
+    def _remedy(self, clashing: Column, clashes: int) -> str:
         """Say how to choose among the rows of one time, from the columns that tell them apart."""
-        labels = sorted(filter(_is_label, self.table.columns), key=lambda c: c.kind is Kind.NUMBER)
+        labels = [c for c in self.table.columns if c != clashing and _is_label(c)]
+        labels.sort(key=lambda column: column.kind is Kind.NUMBER)
         cells = _filtered(self.table, labels, self.options.where) if labels else self.cells
         choices = [
             f'--where "{column.name}=..." ({listing(sorted(set(cells[column])))})'

@@ -10,7 +10,9 @@ _DATE = (
     rf"|\d\d?\.?[- /]?{_MONTH}[- /,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}"
     rf"|\d{{4}}[- ]{_MONTH}[- ]\d\d?"
 )
-_CLOCK = r"\d\d?(?:[:.h]\d\d?(?:[:.]\d\d?(?:[.,]\d+)?)?|\d\d(?:\d\d)?)?(?:\s?[ap]\.?m\.?)?"
+_MINUTES = r"[:h]\d\d?|\.\d\d"
+"""13.5 is no time of day: it may be half past, but never five minutes past."""
+_CLOCK = rf"\d\d?(?:(?:{_MINUTES})(?:[:.]\d\d?(?:[.,]\d+)?)?|\d\d(?:\d\d)?)?(?:\s?[ap]\.?m\.?)?"
 _ZONE = r"(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|[a-z]+(?:/[a-z_]+)*"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _END = rf"\s*(?:[-/\u2013]|to)\s*(?:(?:{_DATE})[T ,]*)?{_CLOCK}"

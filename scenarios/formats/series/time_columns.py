@@ -9,6 +9,7 @@ import numpy as np
 
 from plant.system.durations import DAY
 from scenarios.formats.series.cells import Kind, fold, kind_of
+from scenarios.formats.series.dates import with_century
 from scenarios.formats.series.stamps import STAMP
 from scenarios.formats.series.table import Cells, Column
 
@@ -31,6 +32,7 @@ _PARTS = {
     "second": r"second|sec|ss",
 }
 _EXCEL_1970 = 25569
+_MOST_DAYS, _MOST_SECONDS = 8e4, 5e9
 
 
 @dataclass(frozen=True)
@@ -59,17 +61,15 @@ def find_time_columns(
     columns: Sequence[Column], chosen: Column | None = None
 ) -> TimeColumns | None:
     """Find the time: in one column, as a date and a time of day, or in a column for each part."""
-    dated = [chosen] if chosen else sorted(filter(holds_dates, columns), key=_preference)
-    if not dated:
-        return _from_parts(columns) or _from_counts(columns)
-    first = dated[0]
-    if not holds_dates(first):
-        return _from_counts([first], named=False) or TimeColumns((first,), list)
-    if _has_clock(first):
-        return TimeColumns((first,), list)
-    later = [*columns[first.position + 1 :], *columns[: first.position]]
-    clock = [column for column in later if column.kind is Kind.CLOCK][:1] or _clock_parts(later)
-    return TimeColumns((first, *clock), _join_stamp)
+    first = chosen or min(filter(holds_dates, columns), key=_preference, default=None)
+    if first is None:
+        counts = (c for c in columns if _TIME.search(c.name) and _holds_counts(c))
+        return _from_parts(columns) or next((_from_counts(c, columns) for c in counts), None)
+    if holds_dates(first) and not _has_clock(first):
+        return TimeColumns((first, *_clock_beside(first, columns)), _join_stamp)
+    if not holds_dates(first) and _holds_counts(first):
+        return _from_counts(first, columns)
+    return TimeColumns((first,), list)
 
 
 def holds_dates(column: Column) -> bool:
@@ -110,8 +110,14 @@ def _parts(columns: Sequence[Column], *parts: str) -> list[Column]:
     return found
 
 
-def _clock_parts(columns: Sequence[Column]) -> list[Column]:
-    return _parts(columns, "hour", "minute", "second")
+def _clock_in(columns: Sequence[Column]) -> list[Column]:
+    """Find the time of day, in one column or in a column for each part."""
+    whole = [column for column in columns if column.kind is Kind.CLOCK]
+    return whole[:1] or _parts(columns, "hour", "minute", "second")
+
+
+def _clock_beside(day: Column, columns: Sequence[Column]) -> list[Column]:
+    return _clock_in([*columns[day.position + 1 :], *columns[: day.position]])
 
 
 def _from_parts(columns: Sequence[Column]) -> TimeColumns | None:
@@ -121,23 +127,23 @@ def _from_parts(columns: Sequence[Column]) -> TimeColumns | None:
     ):
         if len(day := _parts(columns, *parts)) == len(parts):
             rest = [column for column in columns if column not in day]
-            clock = [column for column in rest if column.kind is Kind.CLOCK][:1]
-            return TimeColumns((*day, *(clock or _clock_parts(rest))), join)
+            return TimeColumns((*day, *_clock_in(rest)), join)
     return None
 
 
 def _join_calendar(
     years: list[str], months: list[str], days: list[str], *clock: list[str]
 ) -> list[str]:
-    parts = zip(_whole(years), _whole(months), _whole(days), strict=True)
-    dates = [f"{'19' * (len(year) == 2)}{year}-{month}-{day}" for year, month, day in parts]
+    in_full = {year: with_century(year.removesuffix(".0")) for year in set(years)}
+    parts = zip(years, _whole(months), _whole(days), strict=True)
+    dates = [f"{in_full[year]}-{month}-{day}" for year, month, day in parts]
     return _join_stamp(dates, *clock)
 
 
 def _join_ordinal(years: list[str], days: list[str], *clock: list[str]) -> list[str]:
     def day(year: str, number: str) -> str:
         try:
-            return str(date(int(year), 1, 1) + timedelta(int(number) - 1))
+            return str(date(int(with_century(year)), 1, 1) + timedelta(int(number) - 1))
         except (ValueError, OverflowError):
             return f"{year} {number}"
 
@@ -159,14 +165,18 @@ def _whole(cells: list[str]) -> list[str]:
     return [cell.removesuffix(".0") for cell in cells] if cells[0].endswith(".0") else cells
 
 
-def _from_counts(columns: Sequence[Column], named: bool = True) -> TimeColumns | None:
-    """Find Unix time, in seconds or milliseconds, or a spreadsheet's count of days."""
-    for column in columns:
-        if column.kind is Kind.NUMBER and (_TIME.search(column.name) or not named):
-            count = _count(column.sample[0])
-            if 2e4 < count < 8e4 or 1e8 < count < 5e9 or 3e11 < count < 5e12:
-                return TimeColumns((column,), _join_counts)
-    return None
+def _holds_counts(column: Column) -> bool:
+    """Know a spreadsheet's count of days, or Unix time in seconds or milliseconds, by its size."""
+    count = _count(column.sample[0]) if column.kind is Kind.NUMBER else 0
+    return 2e4 < count < _MOST_DAYS or 1e8 < count < _MOST_SECONDS or 3e11 < count < 5e12
+
+
+def _from_counts(column: Column, columns: Sequence[Column]) -> TimeColumns:
+    """Whole days may have their time of day in another column, as dates do."""
+    counts = [_count(cell) for cell in column.sample]
+    are_days = counts[0] < _MOST_DAYS and not any(count % 1 > 0 for count in counts)
+    clock = _clock_beside(column, columns) if are_days else []
+    return TimeColumns((column, *clock), _join_counts)
 
 
 def _count(cell: str) -> float:
@@ -175,11 +185,12 @@ def _count(cell: str) -> float:
     return float(cell.replace(",", ".")) if exact else np.nan
 
 
-def _join_counts(cells: list[str]) -> list[str]:
+def _join_counts(cells: list[str], *clock: list[str]) -> list[str]:
     counts = np.array([_count(cell) for cell in cells])
-    in_days = counts[0] < 8e4
-    seconds = (counts - _EXCEL_1970) * DAY if in_days else counts / (1000 if counts[0] > 5e9 else 1)
+    in_days = counts[0] < _MOST_DAYS
+    per_second = 1000 if counts[0] > _MOST_SECONDS else 1
+    seconds = (counts - _EXCEL_1970) * DAY if in_days else counts / per_second
     stamps = np.datetime_as_string(np.nan_to_num(seconds).round().astype("datetime64[s]")).tolist()
     suffix = "" if in_days else "Z"
     rows = zip(cells, stamps, np.isnan(counts).tolist(), strict=True)
-    return [cell if unread else stamp + suffix for cell, stamp, unread in rows]
+    return _join_stamp([cell if unread else stamp + suffix for cell, stamp, unread in rows], *clock)

@@ -43,6 +43,9 @@ SPELLINGS = {
     "abbreviation": ("time", spelt("%Y-%m-%d %H:%M %Z", OSLO)),
     "zone in the stamp": ("time", spelt("%Y-%m-%d %H:%M Europe/Oslo", OSLO)),
     "zone in the heading": ("MTU (CET/CEST)", spelt("%d.%m.%Y %H:%M", OSLO)),
+    "summer time in the heading": ("time (CEST)", spelt("%F %H:%M", OSLO)),
+    "spaced offset in the heading": ("time, UTC + 2", spelt("%F %H:%M", OSLO)),
+    "no offset in the heading": ("time UTC - 10 min mean", spelt("%F %H:%M")),
     "zone in a comment": ("# Time zone: UTC+2\ntime", spelt("%Y-%m-%d %H:%M", OSLO)),
     "local beside UTC": (
         "local;time_utc",
@@ -53,6 +56,7 @@ SPELLINGS = {
     "date and HHMM": ("date;HHMM", [f"{t:%Y%m%d};{t.hour * 100}" for t in HOURS]),
     "parts": ("Year;Month;Day;Hour", [f"{t.year};{t.month};{t.day};{t.hour}" for t in HOURS]),
     "MM twice": ("YY;MM;DD;hh;mm", spelt("%Y;%m;%d;%H;%M")),
+    "parts with a short year": ("YY;MM;DD;hh", spelt("%y;%m;%d;%H")),
     "day of year": ("YEAR;DOY;HR", spelt("%Y;%j;%H")),
     "hours 1 to 24": ("date;hour", [f"{t:%Y-%m-%d};{t.hour + 1}" for t in HOURS]),
     "24:00": (
@@ -67,6 +71,7 @@ SPELLINGS = {
     "Unix seconds": ("timestamp", [int(t.timestamp()) for t in HOURS]),
     "Unix milliseconds": ("time", [int(t.timestamp()) * 1000 for t in HOURS]),
     "Excel days": ("date", [f"{43922 + hour / 24:.5f}" for hour in range(50)]),
+    "Excel days and time": ("date;time", [f"{43921 + t.day};{t:%H:%M}" for t in HOURS]),
     "jitter": ("time", [t + timedelta(seconds=n % 3 == 1) for n, t in enumerate(HOURS)]),
 }
 
@@ -170,6 +175,11 @@ def test_extra_rows_between_the_steps_are_averaged_in(read):
 def test_doubtful_times_are_refused(read, stamps, message):
     with pytest.raises(InputError, match=message):
         read(table("time", stamps))
+
+
+def test_decimal_hours_are_not_taken_for_minutes(read):
+    with pytest.raises(InputError, match=r"line 3: '2020-04-01 0\.5' is not a time"):
+        read(table("date;hour", [f"2020-04-01;{hour}" for hour in (0, 0.5, 1, 1.5)]))
 
 
 def test_an_unknown_zone_is_refused_with_an_example():
