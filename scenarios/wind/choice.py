@@ -62,7 +62,7 @@ def _best_fitting(table: Table, spec: WindFile, option: str) -> list[Heading]:
     found = [heading for heading in possible if heading.fit is best]
     if best is Fit.SOMETHING_ELSE or (best is Fit.UNNAMED and len(found) > 1):
         raise InputError(
-            f"{table.place}: no column is named as wind speed or power among "
+            f"{table.place}: no column of numbers is named as wind speed or power among "
             f"{listing((c.name for c in table.columns), most=30)}; choose one with {option}"
         )
     if any(heading.names_wind and heading.quantity != "speed" for heading in found):
@@ -80,10 +80,11 @@ def _candidates(table: Table, headings: list[Heading]) -> list[Candidate]:
     """Pair the components at each height where no column has the whole speed."""
     whole = [Candidate(h, (h.column,)) for h in headings if not h.component]
     covered = {candidate.heading.height_m for candidate in whole}
+    us, vs = ([h for h in headings if h.component == component] for component in "uv")
     pairs = [
         Candidate(u, (u.column, v.column))
-        for u, v in product([h for h in headings if h.component], repeat=2)
-        if (u.component, v.component) == ("u", "v") and u.height_m == v.height_m not in covered
+        for u, v in product(us, vs)
+        if u.height_m == v.height_m and u.height_m not in covered
     ]
     if not whole and not pairs:
         raise InputError(f"{table.place}: {_no_pair(headings)}")

@@ -33,7 +33,10 @@ _SECOND_BEST = re.compile(
 )
 _UNITS = re.compile(r"units?|einheit|enhet", re.IGNORECASE)
 _HEIGHT = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?(?:m|meters?|metres?)\b(?! ?/| s\b| per)")
-_BARE_HEIGHT = re.compile(r"[a-z] ([1-9]\d\d?)(?: ?[(\[].*)?$")
+_BARE_HEIGHT = re.compile(r"(\S*[a-z]) ([1-9]\d\d?)(?: ?[(\[].*)?$")
+_BEFORE_A_HEIGHT = re.compile(
+    rf"{_WIND.pattern}|{_SPEED.pattern}|{_COMPONENT.pattern}|^(at|h|z|height|level|avg|mean)$"
+)
 
 
 class Fit(IntEnum):
@@ -124,5 +127,8 @@ def _fit(words: str, unit: Unit | None) -> Fit:
 
 
 def _height(texts: list[str]) -> float | None:
-    match = next(filter(None, map(_HEIGHT.search, texts)), None) or _BARE_HEIGHT.search(texts[0])
-    return float(match[1]) if match and not texts[0].startswith("column ") else None
+    """Find `100 m`, or else the number in `ws 100`, which in `speed turbine 12` is no height."""
+    if stated := next(filter(None, map(_HEIGHT.search, texts)), None):
+        return float(stated[1])
+    bare = _BARE_HEIGHT.search(texts[0])
+    return float(bare[2]) if bare and _BEFORE_A_HEIGHT.search(bare[1]) else None

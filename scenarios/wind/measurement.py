@@ -1,5 +1,6 @@
 """The wind as a file gives it, in m/s or MW."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from scenarios.formats.series.records import Records
 from scenarios.wind.choice import Candidate
 from scenarios.wind.units import METRES_PER_SECOND, PER_UNIT, Unit, parse_unit
 
+_BEAUFORT = re.compile(r"beaufort|(?<![a-z])bft", re.IGNORECASE)
 _FASTEST_M_S = 90
 HIGHEST_LOAD = 1.2
 """Power may pass the capacity by a little, but beyond this share the unit is wrong."""
@@ -33,7 +35,7 @@ def measure(records: Records, candidate: Candidate, given: str | None, step: int
     first, *others = map(records.numbers, candidate.columns)
     raw = np.hypot(first, others[0]) if others else first
     if np.isnan(raw).all():
-        raise InputError(f"{place}: has no values; choose another with --column")
+        raise InputError(f"{place}: has no values; choose another column")
     stated = parse_unit(given or "") or candidate.heading.unit
     unit = stated or _evident_unit(place, candidate, raw, step)
     notes = [] if stated else [f"no unit is stated: read as {unit.name}"]
@@ -47,6 +49,8 @@ def measure(records: Records, candidate: Candidate, given: str | None, step: int
 
 def _evident_unit(place: str, candidate: Candidate, raw: Floats, step: int) -> Unit:
     """Take a speed as m/s, and a value up to 1 as per unit, only if the values bear it out."""
+    if _BEAUFORT.search(" ".join((candidate.name, *candidate.columns[0].remarks))):
+        raise InputError(f"{place}: is in Beaufort, which is too coarse; export the speed in m/s")
     mean, peak = np.nanmean(raw), np.nanmax(raw)
     if candidate.heading.quantity == "speed":
         highest_mean = 14 if len(raw) * step >= 28 * DAY else 22

@@ -30,16 +30,19 @@ UNITS = (
     Unit("km/h", "speed", 1 / 3.6, r"km ?/ ?(h|hr|t|u)|km ?h(-1)?|kph|kmph"),
     Unit("knots", "speed", 1852 / 3600, r"knots?|kn|kts?|knop|knoten"),
     Unit("mph", "speed", 0.44704, r"mp/?h|mi/h|miles per hour"),
+    Unit("ft/s", "speed", 0.3048, r"ft ?/ ?s(ec)?|feet per second"),
     METRES_PER_SECOND,
-    Unit("kW", "power", 1e-3, r"kw"),
-    Unit("MW", "power", 1, r"mw"),
-    Unit("GW", "power", 1e3, r"gw"),
+    Unit("kW", "power", 1e-3, r"kw|kwh/h"),
+    Unit("MW", "power", 1, r"mw|mwh/h"),
+    Unit("GW", "power", 1e3, r"gw|gwh/h"),
     Unit("W", "power", 1e-6, r"(?<=[(\[])w(?=[)\]])|^w$|watts?"),
     Unit("kWh", "power", 1e-3, r"kwh", is_energy=True),
     Unit("MWh", "power", 1, r"mwh", is_energy=True),
+    Unit("GWh", "power", 1e3, r"gwh", is_energy=True),
     PER_UNIT,
     Unit("%", "power", 0.01, r"%|percent|pct", is_share=True),
 )
+"""The first that is found counts, so 0.1 m/s stands before m/s, and MWh/h before MWh."""
 
 
 def find_unit(text: str) -> Unit | None:

@@ -21,13 +21,9 @@ def file(tmp_path):
     return path
 
 
-def offloop_wind(capsys, *arguments):
-    return offloop(capsys, "wind", *arguments)
-
-
 def test_json_gives_the_figures_on_the_files_own_clock(capsys, file):
-    status, out, _ = offloop_wind(
-        capsys, file, "--where", "site=north", "--timezone", "CET", "--json"
+    status, out, _ = offloop(
+        capsys, "wind", file, "--where", "site=north", "--timezone", "CET", "--json"
     )
     expected = {
         "column": "speed $80m$ (km/h)",
@@ -46,7 +42,7 @@ def test_json_gives_the_figures_on_the_files_own_clock(capsys, file):
 
 def test_the_text_shows_the_reading_the_gaps_and_the_weeks(capsys, file, tmp_path):
     picture = tmp_path / "wind.svg"
-    _, out, _ = offloop_wind(capsys, file, "--where", "site=north", "--plot", picture)
+    _, out, _ = offloop(capsys, "wind", file, "--where", "site=north", "--plot", picture)
     assert "took column 'speed $80m$ (km/h)' as speed in km/h" in out
     assert "from 2020-04-09 00:00 to 2020-04-09 06:00 UTC (6h)" in out
     assert "windiest       2020-04-01T00:00" in out
@@ -65,7 +61,7 @@ def test_the_text_shows_the_reading_the_gaps_and_the_weeks(capsys, file, tmp_pat
     ],
 )
 def test_bad_input_exits_2_with_the_remedy(capsys, file, options, message):
-    status, out, err = offloop_wind(capsys, file, *options)
+    status, out, err = offloop(capsys, "wind", file, *options)
     assert (status, out) == (2, "")
     assert message in err
 
@@ -74,6 +70,6 @@ def test_bad_input_exits_2_with_the_remedy(capsys, file, options, message):
 def test_a_plot_replaces_an_earlier_one_and_no_other_file(capsys, file, tmp_path, name):
     picture = tmp_path / name
     arguments = file, "--where", "site=north", "--plot", picture
-    assert [offloop_wind(capsys, *arguments).status for _ in range(2)] == [0, 0]
+    assert [offloop(capsys, "wind", *arguments).status for _ in range(2)] == [0, 0]
     picture.write_text("a thesis")
-    assert (offloop_wind(capsys, *arguments).status, picture.read_text()) == (2, "a thesis")
+    assert (offloop(capsys, "wind", *arguments).status, picture.read_text()) == (2, "a thesis")

@@ -23,6 +23,10 @@ HEIGHTS = {"ws_10m": [5, 5], "ws_100m": [8, 8], "ws_150m": [9, 9]}
         ({"u10": [3, 3], "v10": [4, 4], **HEIGHTS}, {"column": "u10,v10"}, "u10,v10", 5),
         ({"gust": [9, 9], "Wind Speed [km/h]": [36, 36]}, {}, "Wind Speed [km/h]", 10),
         ({"wind_knots": [36, 36]}, {}, "wind_knots", 18.52),
+        ({"speed (ft/s)": [10, 10]}, {}, "speed (ft/s)", 3.048),
+        ({"wind (GWh)": [0.5, 0.5]}, {}, "wind (GWh)", 500),
+        ({"speed turbine 12": [8, 8]}, {"height_m": 100}, "speed turbine 12", 8),
+        ({"Spd40": [5, 5], "speed_avg_90": [8, 8]}, {}, "speed_avg_90", 8),
         ({"speed": [36, 36], "unit": ["km/h", "km/h"]}, {}, "speed", 10),
         ({"value": [125, 125]}, {"unit": "tenths"}, "value", 12.5),
         ({"power_kW": [500, 1500], "speed": [7, 7]}, {"unit": "kW"}, "power_kW", 1),
@@ -43,7 +47,7 @@ def test_the_one_sensible_reading_is_taken_and_named(hourly, columns, settings, 
     [
         ({"speed A": [5, 5], "speed B": [6, 6]}, {}, "'speed A', 'speed B'; .* --column"),
         ({"power (kW)": [5, 5], "speed": [6, 6]}, {}, "several columns"),
-        ({"temperature": [5, 5], "pressure": [6, 6]}, {}, "no column is named as wind"),
+        ({"temperature": [5, 5], "pressure": [6, 6]}, {}, "no column of numbers is named as wind"),
         (
             {"u100": [5, 5], "v10": [6, 6]},
             {},
@@ -56,6 +60,7 @@ def test_the_one_sensible_reading_is_taken_and_named(hourly, columns, settings, 
         (HEIGHTS, {"column": "ws_101m"}, "did you mean"),
         ({"wind": [12, 20]}, {}, "no unit is stated.*--unit"),
         ({"wind power": [12, 20]}, {}, "no unit is stated.*--unit"),
+        ({"wind speed (Bft)": [5, 6]}, {}, "is in Beaufort"),
         ({"wind speed": [30, 55]}, {}, "no unit is stated.*--unit"),
         ({"wind speed": [12, 20] * 350}, {}, "no unit is stated.*--unit"),
         ({"wind speed (m/s)": [120, 200]}, {}, "negative or above 90 m/s"),
@@ -71,10 +76,11 @@ def test_a_doubtful_reading_is_refused_with_the_option_that_settles_it(
         read_wind(hourly(columns, **settings))
 
 
-def test_energy_per_step_becomes_mean_power():
+@pytest.mark.parametrize(("unit", "mean_mw"), [("MWh", 20), ("MWh/h", 5)])
+def test_energy_per_step_becomes_mean_power(unit, mean_mw):
     quarters = pd.date_range("2020-04-01", periods=4, freq="15min")
-    energy = pd.Series(5.0, quarters, name="wind [MWh]")
-    assert survey(WindFile(file=energy)).facts()["mean"] == 20
+    energy = pd.Series(5.0, quarters, name=f"wind [{unit}]")
+    assert survey(WindFile(file=energy)).facts()["mean"] == mean_mw
 
 
 def test_a_series_without_a_name_is_the_wind():
