@@ -7,7 +7,6 @@ Every scalar but null stays a string, and the field that it belongs to decides w
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -130,8 +129,8 @@ def _touch(one: Any, other: Any) -> bool:
 def _has_decimal_commas(items: list[Any]) -> bool:
     """Whether a list like `[0,5, 1]` has spaces, and each comma without one could be a point."""
     words: list[str] = []
-    for before, item in pairwise([None, *items]):
-        if _touch(before, item):
+    for index, item in enumerate(items):
+        if index and _touch(items[index - 1], item):
             words[-1] += f",{item.value}"
         else:
             words.append(getattr(item, "value", "").replace(",", ""))
