@@ -54,10 +54,16 @@ def write_parquet(table: pd.DataFrame, path: Path) -> None:
     table.to_parquet(path)
 
 
+def write_xlsx(table: pd.DataFrame, path: Path) -> None:
+    with path.open("wb") as file:
+        naive = table.assign(time=table["time"].dt.tz_localize(None))
+        naive.to_excel(file, index=False, engine="openpyxl")
+
+
 def main() -> None:
     print(f"{'form':10}{'years':>6}{'file MB':>9}{'seconds':>9}{'peak MB':>9}")
     cases = [(write_plain, years) for years in (5, 10, 20)]
-    cases += [(write, 10) for write in (write_local, write_wide, write_parquet)]
+    cases += [(write, 10) for write in (write_local, write_wide, write_parquet, write_xlsx)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "wind")
         for write, years in cases:

@@ -89,8 +89,9 @@ def _split(stamps: list[str], cells: Cells) -> tuple[list[str], list[str], list[
     """Cut stamps into date, time of day and zone. Stamps of one shape are cut alike."""
     shapes = [stamp.encode(errors="replace").translate(_TO_ZEROS) for stamp in stamps]
     cuts = {shape: _cuts(stamps, shapes.index(shape), cells) for shape in dict.fromkeys(shapes)}
+    row_cuts = list(map(cuts.__getitem__, shapes))
     dates, clocks, suffixes = (
-        [intern(stamp[cuts[shape][part]]) for stamp, shape in zip(stamps, shapes, strict=True)]
+        [intern(stamp[cut[part]]) for stamp, cut in zip(stamps, row_cuts, strict=True)]
         for part in range(3)
     )
     if sum(suffix.startswith("-") for suffix in set(suffixes)) > 2:  # 01:00-02:00 is an interval

@@ -1,9 +1,11 @@
 """Excel and OpenDocument workbooks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -51,18 +53,26 @@ def _only_table(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) ->
 
 
 def _table(place: str, rows: Sequence[Sequence[object]]) -> Table:
-    def lines() -> Iterator[str]:
-        return (_text(row[0]) for row in rows)
+    def texts() -> Iterator[list[str]]:
+        return ([_AS_TEXT.get(type(cell), str)(cell) for cell in row] for row in rows)
 
     if rows and len(rows[0]) == 1:  # a text file that was opened with the wrong separator
-        return table_from_lines(place, lines)
-    return table_from_rows(place, lambda: enumerate(([*map(_text, row)] for row in rows), start=1))
+        return table_from_lines(place, lambda: (line for (line,) in texts()))
+    return table_from_rows(place, lambda: enumerate(texts(), start=1))
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return str(cell)
+@lru_cache(maxsize=10_000)  # Measurements have few digits, so most of them come again.
+def _number(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _clock(since_midnight: timedelta) -> str:
+    minutes, seconds = divmod(round(since_midnight.total_seconds()), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+_AS_TEXT: dict[type, Callable[[Any], str]] = {
+    float: _number,
+    datetime: datetime.isoformat,
+    timedelta: _clock,
+}
