@@ -29,8 +29,7 @@ class Sink(Device):
 
     def own_price(self) -> float | None:
         """The price of the carrier that it takes, if it has one."""
-        carrier = "el" if self.carrier == "powersink" else self.carrier
-        return next((price for name, price in self.price.items() if name == carrier), None)
+        return next((price for name, price in self.price.items() if name == self.carrier), None)
 
     def _particulars(self, context: Context) -> Keys:
         price = (self.own_price() or 0) * self.unit.seconds
@@ -47,6 +46,10 @@ class ElectricSink(Sink):
     """`sink_el` and `powersink`."""
 
     native_type = "load"
+
+    @property
+    def carrier(self) -> str:
+        return "el"
 
 
 class HeatSink(Sink):

@@ -87,7 +87,7 @@ class Device(Named):
             | self._limits(context)
             | {key: getattr(self, name) for name, key in self.renamed.items()}
             | self._ramps(context)
-            | (self.start_stop.native(context) if self.start_stop else {})
+            | self._switching(context)
             | {
                 "reserve_factor": self._reserve_factor(),
                 f"cost_per_{self.unit.amount}": self._running_cost(context),
@@ -119,6 +119,9 @@ class Device(Named):
             "ramp_down_per_min": self.max_ramp_down,
             f"initial_{self.unit.flow}": 0,
         }
+
+    def _switching(self, context: Context) -> Keys:
+        return self.start_stop.native(context) if self.start_stop else {}
 
     def _reserve_factor(self) -> float | None:
         usual = type(self).model_fields["reserve_factor"].default

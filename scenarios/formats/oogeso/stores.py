@@ -8,13 +8,34 @@ from scenarios.formats.oogeso.context import Context
 from scenarios.formats.oogeso.device import SM3_S, Device
 from scenarios.formats.oogeso.entries import FieldError, Keys
 
-# Oogeso applies these to what a store delivers, and Offloop to its net flow.
-_ON_DELIVERY_ALONE = ("penalty_function", "start_stop", "max_ramp_up", "max_ramp_down")
 
+class TwoWay(Device):
+    """A device that fills and delivers. Oogeso limits its delivery, and Offloop its net flow."""
 
-def _refuse_least_delivery(store: Device) -> None:
-    if (store.flow_min or 0) > 0:
-        raise FieldError("flow_min", "above 0 is not supported on a store")
+    def native(self, context: Context) -> Keys:
+        if (self.flow_min or 0) > 0:
+            raise FieldError("flow_min", "above 0 is not supported on a store")
+        return super().native(context)
+
+    def _ramps(self, context: Context) -> Keys:
+        keys = super()._ramps(context)
+        if keys:
+            del keys[f"initial_{self.unit.flow}"]
+            context.quirks.append("its ramps limit filling too, and not the run's first step")
+        return keys
+
+    def _switching(self, context: Context) -> Keys:
+        """Being on costs a store nothing, so only a first start could matter."""
+        if self.start_stop:
+            if not self.start_stop.is_on_init and self._delivers_only_when_on():
+                raise FieldError(
+                    "start_stop", "is supported on this store only with is_on_init: true"
+                )
+            context.quirks.append("start_stop has no effect")
+        return {}
+
+    def _delivers_only_when_on(self) -> bool:
+        return self.flow_max is not None
 
 
 class Buffered(Device):
@@ -33,10 +54,8 @@ class Buffered(Device):
         return self.E_cost * parameters.horizon_s
 
 
-class Store(Buffered):
+class Store(Buffered, TwoWay):
     """A battery or a tank."""
-
-    unsupported = _ON_DELIVERY_ALONE
 
     E_max: NonNegative = 0
     E_min: NonNegative = 0
@@ -44,7 +63,6 @@ class Store(Buffered):
     eta: Efficiency | None = None
 
     def _levels(self, context: Context) -> Keys:
-        _refuse_least_delivery(self)
         for name in ("E_min", "E_init"):
             if getattr(self, name) > self.E_max:
                 raise FieldError(name, f"is above E_max, {self.E_max:g}")
@@ -78,6 +96,9 @@ class Battery(Store):
         if self.profile:
             context.quirks.append("a battery's profile has no effect")
         return keys | self._levels(context)
+
+    def _delivers_only_when_on(self) -> bool:
+        return False
 
     def _particulars(self, context: Context) -> Keys:
         keys = {"sustain": context.given("el", "reserve_duration")}
@@ -123,20 +144,19 @@ class HydrogenStore(Store):
         return {"compressor": compressor}
 
 
-class LinePack(Device):
+class LinePack(TwoWay):
     """`storage_gas_linepack`."""
 
     native_type = "line_pack"
     unit = SM3_S
     renamed: ClassVar = {"volume_m3": "volume_m3", "E_init": "initial_sm3"}
-    unsupported = (*_ON_DELIVERY_ALONE, "op_cost", "E_cost")
+    unsupported = ("penalty_function", "op_cost", "E_cost")
 
     volume_m3: NonNegative = 0
     E_init: float | None = None
     E_cost: float = 0
 
     def _limits(self, context: Context) -> Keys:
-        _refuse_least_delivery(self)
         context.require("gas", "rho_density", "R_individual_gas_constant", "Tb_basetemp_K")
         return {"max_sm3_s": self.flow_max, "profile": self.profile}
 

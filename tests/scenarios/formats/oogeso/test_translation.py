@@ -15,6 +15,7 @@ PARAMETERS = {
 GAS = {"id": "gas", "energy_value": 40, "co2_content": 2.34, "rho_density": 0.8}
 CARRIERS = [{"id": "el", "reserve_storage_minutes": 30}, GAS, {"id": "carbon"}]
 TURBINE = {"model": "gasturbine", "flow_max": 20, "fuel_A": 2, "fuel_B": 0.5}
+TANK = {"model": "storage_hydrogen", "E_max": 900, "flow_max": 2}
 
 
 @pytest.fixture
@@ -57,6 +58,9 @@ def imported(tmp_path):
         ({"model": "storage_el", "E_max": 4}, {"max_mw": 16, "sustain": 1800}, "no more than"),
         ({"model": "storage_el", "E_max": 4, "E_min": 1}, {"initial_mwh": 1}, "begins at E_min"),
         ({"model": "storage_el", "E_cost": 2}, {"depletion_price_per_mwh": 7200}, "every second"),
+        ({"model": "storage_el", "start_stop": {}}, {"switchable": False}, "has no effect"),
+        (TANK | {"start_stop": {"is_on_init": True}}, {"switchable": False}, "has no effect"),
+        (TANK | {"max_ramp_up": 0.01}, {"ramp_up_per_min": 0.01}, "limit filling too"),
         ({"model": "water_injection", "flow_avg": 1}, {"type": "sink"}, "plain sink"),
         (
             {"model": "powersource", "flow_max": 30, "penalty_function": [[2, 20], [1, 5]]},
@@ -129,7 +133,8 @@ def test_what_is_not_included_is_dropped(imported, include):
         ({"device": TURBINE | {"start_stop": {"delay": 5}}}, "d.start_stop.delay: unknown key"),
         ({"device": TURBINE | {"exhaust_gas_recirculation": 0.7}}, "recirculation: should be less"),
         ({"device": TURBINE | {"penalty_function": [[0, 1], [0, 1]]}}, "function: is not supp"),
-        ({"device": {"model": "storage_el", "max_ramp_up": 0}}, "d.max_ramp_up: is not supported"),
+        ({"device": TANK | {"start_stop": {}}}, "d.start_stop: .* only with is_on_init: true"),
+        ({"device": TANK | {"flow_min": 1}}, "d.flow_min: above 0 is not supported"),
         ({"device": {"model": "sink_gas", "price": {"oil": 1}}}, "d.price: names no carrier"),
         ({"device": {"model": "pump_oil", "eta": 1}}, "d: needs a nominal pressure.*pressure_from"),
         ({"device": TURBINE, "carriers": []}, "needs energy_value and co2_content of the carrier"),
