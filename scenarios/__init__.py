@@ -8,10 +8,20 @@ if TYPE_CHECKING:
     from scenarios.expectations import violations
     from scenarios.loading import load
     from scenarios.loop import Run, run
+    from scenarios.report.comparison_figures import plot_comparison
     from scenarios.result import Result
     from scenarios.scenario import Scenario
 
-__all__ = ["InputError", "Result", "Run", "Scenario", "load", "run", "violations"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Run",
+    "Scenario",
+    "load",
+    "plot_comparison",
+    "run",
+    "violations",
+]
 
 # Imported on first use, so that `offloop --help` need not wait for numpy and pydantic.
 _HOMES = {
@@ -20,6 +30,7 @@ _HOMES = {
     "Run": "loop",
     "Scenario": "scenario",
     "load": "loading",
+    "plot_comparison": "report.comparison_figures",
     "run": "loop",
     "violations": "expectations",
 }

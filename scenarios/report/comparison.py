@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.formats.native import stated_keys
-from scenarios.report.wording import indicator, lasting, with_unit, worth_showing
+from scenarios.report.wording import INDICATORS, lasting, worth_showing
 from scenarios.result import Result
 
 PAPERS_FOUR = ("co2_t", "turbine_hours", "starts", "demand_mwh")
@@ -37,9 +37,8 @@ def indicator_table(runs: Runs) -> list[list[str]]:
     rows = []
     for key in dict.fromkeys((*PAPERS_FOUR, *worth_showing(summaries))):
         values = [summary.get(key) for summary in summaries]
-        name, _, unit = indicator(key, 0)
-        cells = [_ABSENT if value is None else indicator(key, value)[1] for value in values]
-        rows.append([with_unit(name, unit), *cells])
+        cells = [_ABSENT if value is None else INDICATORS[key].written(value) for value in values]
+        rows.append([INDICATORS[key].heading, *cells])
         if key in PAPERS_FOUR and values[0] and len(values) > 1:
             changes = [change(summary[key], values[0]) for summary in summaries[1:]]
             rows.append(["\N{EM SPACE}against the first", "", *changes])
@@ -48,7 +47,7 @@ def indicator_table(runs: Runs) -> list[list[str]]:
 
 def change(value: float, reference: float) -> str:
     """Write a difference in per cent."""
-    return f"{round(100 * (value / reference - 1), 1) + 0:+.1f} %"
+    return f"{100 * (value / reference - 1):+z.1f} %"
 
 
 def caveats(runs: Runs) -> Iterator[str]:
@@ -67,19 +66,13 @@ def caveats(runs: Runs) -> Iterator[str]:
 def differences(runs: Runs) -> list[list[str]]:
     """Give a row for each key that is not the same in all the scenarios."""
     settings = [_settings(run) for run in runs.values()]
-    keys = dict.fromkeys(key for each in settings for key in each)
     rows = []
-    for key in keys:
+    for key in dict.fromkeys(key for each in settings for key in each):
         # A device or an edge that some runs lack is one row, and not one for each of its keys.
-        owner = key[:2] if key[0] in ("devices", "edges") and len(key) > 2 else key
-        values = [each.get(key, _ABSENT) for each in settings]
-        among = (
-            values
-            if owner == key
-            else [value for value, each in zip(values, settings, strict=True) if owner in each]
-        )
-        if len(set(among)) > 1:
-            rows.append([".".join(key), *values])
+        is_of_a_part = key[0] in ("devices", "edges") and len(key) > 2
+        among = [each for each in settings if not is_of_a_part or key[:2] in each]
+        if len({each.get(key) for each in among}) > 1:
+            rows.append([".".join(key), *(each.get(key, _ABSENT) for each in settings)])
     return rows
 
 

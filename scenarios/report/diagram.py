@@ -6,21 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 
 from plant.system.carriers import UNITS, Carrier
 from scenarios.report import colours as c
 from scenarios.report.placement import place
-from scenarios.report.sheet import WIDE, label
+from scenarios.report.sheet import DPI, WIDE, Drawing, label
 from scenarios.report.window import Window
 from scenarios.report.wording import rounded
 
 _TITLES = {"el": "Electricity", "carbon": "CO2"}
-# In inches.
-_BOX, _LINE, _PAD, _SPACE, _NEAREST, _FARTHEST, _HEAD = 1.2, 0.15, 0.04, 0.1, 1.68, 2.9, 0.42
-_LOOP, _TIP, _MARGIN = 0.22, 0.07, 0.2
+# Lengths are in inches, and depths count down from the top.
+_BOX_WIDTH, _LINE, _PAD, _BETWEEN_BOXES = 1.2, 0.15, 0.04, 0.1
+_LEAST_PITCH, _MOST_PITCH = 1.68, 2.9
+"""From one column of boxes to the next."""
+_HEAD, _FOOT, _MARGIN = 0.42, 0.15, 0.2
+_DETOUR, _TIP = 0.22, 0.07
 _LONGEST_NAME = 19
 
 _Point = tuple[float, float]
@@ -49,6 +51,7 @@ class _Network(NamedTuple):
     boxes: list[_Box]
     flows: list[_Flow]
     places: list[tuple[int, float]]
+    """Each box's column, and the depth of its middle."""
 
     @property
     def columns(self) -> int:
@@ -74,11 +77,11 @@ class _Network(NamedTuple):
         pairs = list(zip(self.boxes, self.places, strict=True))
         return (
             min(depth - box.height / 2 for box, (_, depth) in pairs),
-            max(depth + box.height / 2 for box, (_, depth) in pairs) + _LOOP * self.has_detour,
+            max(depth + box.height / 2 for box, (_, depth) in pairs) + _DETOUR * self.has_detour,
         )
 
 
-def diagram(window: Window) -> Figure | None:
+def diagram(window: Window) -> Drawing | None:
     """Draw a network for each carrier in use, one below the other."""
     in_use = {port.carrier for port in window.system.relations.ports}
     piped = {edge.carrier for edge in window.system.edges.values()}
@@ -89,21 +92,20 @@ def diagram(window: Window) -> Figure | None:
     }
     if not networks:
         return None
-    width = max(
-        WIDE, *(_NEAREST * (each.columns - 1) + _BOX + 2 * _MARGIN for each in networks.values())
-    )
-    height = sum(each.span[1] - each.span[0] + _HEAD + 0.15 for each in networks.values())
-    figure = Figure(figsize=(width, height), dpi=150)
+    columns = max(network.columns for network in networks.values())
+    width = max(WIDE, _LEAST_PITCH * (columns - 1) + _BOX_WIDTH + 2 * _MARGIN)
+    height = sum(each.span[1] - each.span[0] + _HEAD + _FOOT for each in networks.values())
+    figure = Drawing(figsize=(width, height), dpi=DPI)
     canvas = figure.add_axes((0, 0, 1, 1), xlim=(-_MARGIN, width - _MARGIN), ylim=(height, 0))
     canvas.set_axis_off()
     depth = 0.0
     for carrier, network in networks.items():
         title = f"{_TITLES.get(carrier, carrier.capitalize())}, {UNITS[carrier]}"
         canvas.text(0, depth + 0.28, title, fontsize=10, fontweight="bold")
-        pitch = min(_FARTHEST, (width - _BOX - 2 * _MARGIN) / max(network.columns - 1, 1))
+        pitch = min(_MOST_PITCH, (width - _BOX_WIDTH - 2 * _MARGIN) / max(network.columns - 1, 1))
         top, bottom = network.span
         _draw(canvas, network, c.CARRIERS[carrier], pitch, depth + _HEAD - top)
-        depth += bottom - top + _HEAD + 0.15
+        depth += bottom - top + _HEAD + _FOOT
     return figure
 
 
@@ -132,7 +134,7 @@ def _network(window: Window, carrier: Carrier) -> _Network:
             start, end = box(edge.start, True), box(edge.end, True)
             mean = window.total([f"{name}.flow"]).mean()
             flows.append(_Flow(start, end, mean) if mean >= 0 else _Flow(end, start, -mean))
-    heights = [each.height + _SPACE for each in boxes.values()]
+    heights = [each.height + _BETWEEN_BOXES for each in boxes.values()]
     return _Network(list(boxes.values()), flows, place(heights, flows))
 
 
@@ -143,7 +145,7 @@ def _draw(canvas: Axes, network: _Network, colour: str, pitch: float, shift: flo
     leaving, arriving = (Counter(flow[end] for flow in direct) for end in (0, 1))
     for flow in network.flows:
         (x0, y0), (x1, y1) = corners[flow.source], corners[flow.target]
-        start, neck = (x0 + _BOX, y0), (x1 - _TIP, y1)
+        start, neck = (x0 + _BOX_WIDTH, y0), (x1 - _TIP, y1)
         if flow not in direct:
             floor = network.span[1] + shift - 0.04
             _arrow(canvas, _round_below(start, neck, floor), colour, abs(flow.mean) / greatest)
@@ -188,7 +190,7 @@ def _box(canvas: Axes, box: _Box, x: float, top: float, colour: str) -> None:
     canvas.add_artist(
         FancyBboxPatch(
             (x, top),
-            _BOX,
+            _BOX_WIDTH,
             box.height,
             f"round,pad=0,rounding_size={0.03 if box.is_node else 0.11}",
             facecolor=c.tint(colour, 0.85) if box.is_node else "white",
@@ -198,7 +200,7 @@ def _box(canvas: Axes, box: _Box, x: float, top: float, colour: str) -> None:
     )
     for row, name in enumerate([box.name, *box.inside]):
         canvas.text(
-            x + _BOX / 2,
+            x + _BOX_WIDTH / 2,
             top + _PAD + _LINE * (row + 0.75),
             label(name, _LONGEST_NAME),
             ha="center",

@@ -12,7 +12,7 @@ from scenarios.report import colours, foresight, panels
 from scenarios.report.diagram import diagram
 from scenarios.report.incidents import Incident, worst_incidents
 from scenarios.report.inquest import Inquest
-from scenarios.report.sheet import Sheet, house_style
+from scenarios.report.sheet import Elastic, Sheet, house_style
 from scenarios.report.window import Moment, Window
 from scenarios.result import Result
 
@@ -27,7 +27,7 @@ def plot(result: Result, name: str, start: Moment = None, end: Moment = None) ->
     with house_style():
         if (figure := FIGURES[name](window)) is None:
             raise InputError(f"{result.scenario.name} has nothing to show in the figure '{name}'")
-        return figure.fit() if isinstance(figure, Sheet) else figure
+        return figure.fit() if isinstance(figure, Elastic) else figure
 
 
 def close_up(run: Window, incident: Incident, issued: np.datetime64 | None) -> Sheet | None:

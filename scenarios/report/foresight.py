@@ -114,7 +114,7 @@ def errors(panel: Axes, table: Columns, profile: str) -> None:
             label=label(f"{name} of {profile}") if column == "rmse" else name,
         )
     panel.set_xlim(left=0)
-    panel.set_xlabel("Lead time, minutes", labelpad=2)
+    panel.set_xlabel("Lead time, minutes")
     frame(panel, "Error, % of rating")
 
 

@@ -10,7 +10,7 @@ from typing import Self
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from scenarios.report.sheet import NARROW, WIDE, Sheet, house_style, to_svg
+from scenarios.report.sheet import NARROW, WIDE, Elastic, house_style, to_svg
 
 MOST_BYTES = 5_000_000
 """A page that would be larger leaves out the figures for phones, which are half of it."""
@@ -60,19 +60,12 @@ class Picture:
 
     @classmethod
     def of(cls, figure: Figure, description: str) -> Self:
-        """Draw a figure. One that is no `Sheet` keeps its size, and scrolls on a phone."""
-        if not isinstance(figure, Sheet):
+        """Draw a figure. One that is not `Elastic` keeps its size, and scrolls on a phone."""
+        if not isinstance(figure, Elastic):
             return cls(description, _embedded(figure), None)
         with house_style():
             narrow = _embedded(figure.fit(NARROW))
             return cls(description, _embedded(figure.fit(WIDE)), narrow)
-
-
-@dataclass(frozen=True)
-class Row:
-    """Small pictures side by side, as many to a line as there is room for."""
-
-    pictures: Sequence[Picture]
 
 
 @dataclass(frozen=True)
@@ -84,7 +77,7 @@ class Section:
     is_folded: bool = False
 
 
-Part = str | Tiles | Facts | Table | Picture | Row | Section
+Part = str | Tiles | Facts | Table | Picture | Section
 
 
 def render_page(title: str, subtitle: str, parts: Sequence[Part]) -> str:

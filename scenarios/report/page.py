@@ -11,15 +11,7 @@ from scenarios.report.layout import Facts, Part, Picture, Section, Table, Tile, 
 from scenarios.report.sheet import house_style
 from scenarios.report.story import story
 from scenarios.report.window import Window
-from scenarios.report.wording import (
-    clock,
-    counted,
-    headline,
-    indicator,
-    indicator_rows,
-    rounded,
-    with_unit,
-)
+from scenarios.report.wording import INDICATORS, clock, counted, headline, rounded, worth_showing
 from scenarios.result import Result
 
 _MOST_EVENTS = 1000
@@ -76,9 +68,9 @@ def _tiles(run: Window) -> Tiles:
     summary = run.result.summary
 
     def tile(key: str, remark: str = "", is_trouble: bool = False) -> Tile:
-        (name, _, unit), value = indicator(key, 0), summary[key]
-        text = rounded(value) if unit else f"{value:,}"
-        return Tile(name, text, unit, remark, is_trouble and text != "0")
+        indicator, value = INDICATORS[key], summary[key]
+        text = rounded(value) if indicator.decimals else indicator.written(value)
+        return Tile(indicator.label, text, indicator.unit, remark, is_trouble and text != "0")
 
     tiles = [
         tile("co2_t", f"{summary['co2_mean_kg_s']:.2f} kg/s on average"),
@@ -159,7 +151,8 @@ def _about(result: Result) -> Section:
     facts = [("Scenario", result.scenario.description), ("Seed", str(summary["seed"]))]
     facts += [("" if place else "Notes", note) for place, note in enumerate(summary["notes"])]
     facts.append(("To repeat", "offloop run scenario.yaml, in the run's folder"))
-    rows = [(with_unit(name, unit), value) for name, value, unit in indicator_rows(summary)]
+    shown = worth_showing([summary]).items()
+    rows = [(indicator.heading, indicator.written(summary[key])) for key, indicator in shown]
     return Section(
         "About", [Facts([fact for fact in facts if fact[1]]), Table(("Indicator", "Value"), rows)]
     )

@@ -1,4 +1,4 @@
-"""A matplotlib figure in the house style, which lays itself out for any width."""
+"""Matplotlib figures in the house style, which lay themselves out for any width."""
 
 import io
 import re
@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import Self
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -18,13 +19,17 @@ from scenarios.report.colours import GRID, INK, MUTED
 
 WIDE, NARROW = 10.0, 3.9
 """Inches, for a laptop and for a phone."""
+DPI = 150
 
 _FONT_PT = 9.0
 _LEFT, _RIGHT, _BELOW, _BETWEEN, _LINE = 0.58, 0.25, 0.42, 0.14, 0.2
+"""Inches for the margins, the gap between panels, and a line of a legend."""
 _LETTER, _KEY = 0.068, 0.4
 """Inches for a letter of a legend, and for the key and space that go with each entry."""
 _LONGEST_LABEL = 40
 _UNNAMED = re.compile(r"|_child\d+|_nolegend_")
+"""The labels that matplotlib gives to what has none."""
+_PATH, _BEYOND_HUNDREDTHS = re.compile(r'<path d="[^"]*"'), re.compile(r"(?<=\.\d\d)\d+")
 _RC = {
     "font.size": _FONT_PT,
     "text.color": INK,
@@ -38,7 +43,6 @@ _RC = {
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 7),
     "lines.linewidth": 1.1,
-    "hatch.linewidth": 0.6,
     "svg.fonttype": "none",
     "svg.hashsalt": "offloop",
 }
@@ -59,46 +63,66 @@ def label(name: str, longest: int = _LONGEST_LABEL) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
-class Sheet(Figure):
-    """Panels one above the other, each with its legend on top. Call `fit` when they are drawn.
+class Drawing(Figure):
+    """A figure that shows itself in a notebook, which one made without pyplot does not."""
+
+    def _repr_svg_(self) -> str:
+        return to_svg(self)
+
+
+class Elastic(Drawing):
+    """A figure that can be laid out for a laptop or a phone. Call `fit` once it is drawn."""
+
+    def fit(self, width: float = WIDE) -> Self:
+        """Lay it out for a width in inches."""
+        raise NotImplementedError
+
+
+class Sheet(Elastic):
+    """Panels one above the other, each under its legend and any title.
 
     The margins are fixed, so that the time axes of the figures on a page line up.
     """
 
     def __init__(self, heights: Sequence[float], *, share_x: bool = True) -> None:
-        super().__init__(figsize=(WIDE, sum(heights)), dpi=150)
-        self._heights, self._share_x = heights, share_x
+        super().__init__(figsize=(WIDE, sum(heights)), dpi=DPI)
+        self._heights, self._gap = heights, _BETWEEN if share_x else _BELOW
         self.panels: list[Axes] = []
         for place in range(len(heights)):
             first = self.panels[0] if self.panels and share_x else None
-            panel = self.add_axes((0, 0, 1, 1), sharex=first)
-            panel.set_axisbelow(True)
+            panel = self.add_axes((0, 0, 1, 1), sharex=first, axisbelow=True)
             panel.grid(axis="y", color=GRID, linewidth=0.7)
             panel.tick_params(colors=MUTED, labelsize=_FONT_PT - 0.5, width=0.6)
             panel.tick_params(axis="y", length=0)
             panel.tick_params(labelbottom=not share_x or place == len(heights) - 1)
             self.panels.append(panel)
 
-    def fit(self, width: float = WIDE) -> "Sheet":
-        """Lay the panels out for a width in inches."""
+    def fit(self, width: float = WIDE) -> Self:
         room = width - _LEFT - _RIGHT
-        below = _BETWEEN if self._share_x else _BELOW
-        tops = [_head(panel, width - _RIGHT) * _LINE + 0.08 for panel in self.panels]
-        total = sum(self._heights) + sum(tops) + below * (len(tops) - 1) + _BELOW
+        heads = [_head(panel, room) for panel in self.panels]
+        total = sum(self._heights) + sum(heads) + self._gap * (len(heads) - 1) + _BELOW
         self.set_size_inches(width, total)
         level = total
-        for panel, height, top in zip(self.panels, self._heights, tops, strict=True):
-            level -= top + height
+        for panel, height, head in zip(self.panels, self._heights, heads, strict=True):
+            level -= head + height
             panel.set_position((_LEFT / width, level / total, room / width, height / total))
+            # Left to itself, matplotlib would measure every tick label to place these.
             panel.yaxis.set_label_coords(-(_LEFT - 0.16) / room, 0.5)
-            level -= below
+            panel.xaxis.set_label_coords(0.5, -0.23 / height)
+            level -= self._gap
         return self
 
-    def _repr_svg_(self) -> str:
-        return to_svg(self)
+
+def _head(panel: Axes, room: float) -> float:
+    """Put a panel's legend above it, and any title above that. Give the inches that they take."""
+    inches = _legend(panel, room) * _LINE + 0.08
+    if title := panel.get_title("left"):
+        panel.set_title(title, {"fontweight": "bold", "fontsize": 10}, "left", 72 * inches, y=1)
+        inches += 1.5 * _LINE
+    return inches
 
 
-def _head(panel: Axes, room: float) -> int:
+def _legend(panel: Axes, room: float) -> int:
     """Put a panel's legend above it, in as many columns as there is room for. Count its lines."""
     named = [
         (artist, text)
@@ -131,15 +155,16 @@ def _head(panel: Axes, room: float) -> int:
 
 
 def _width(entries: list[float], rows: int) -> float:
+    """Add up the columns of a legend that has so many rows."""
     edges = [*range(0, len(entries), rows), len(entries)]
-    return _LEFT + sum(max(entries[first:end]) for first, end in pairwise(edges))
+    return sum(max(entries[first:end]) for first, end in pairwise(edges))
 
 
 def to_svg(figure: Figure) -> str:
     """Draw a figure as compact SVG whose text stays text."""
     text = io.StringIO()
     with house_style():
-        figure.savefig(text, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
+        figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
     svg = text.getvalue()
     svg = svg[svg.index("<svg") :].replace("'DejaVu Sans'", "system-ui, 'DejaVu Sans'")
-    return re.sub(r"\nL (-?\d+(?:\.\d\d?)?)\d* (-?\d+(?:\.\d\d?)?)\d* ", r"L\1 \2", svg)
+    return _PATH.sub(lambda path: _BEYOND_HUNDREDTHS.sub("", path[0]).replace(" \nL ", "L"), svg)

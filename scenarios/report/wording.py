@@ -1,75 +1,76 @@
 """Indicators, amounts and times in words, for the terminal and the page alike."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from plant.system.durations import DAY, HOUR, MINUTE
 
+
+class Indicator(NamedTuple):
+    """How a key of the summary is shown."""
+
+    label: str
+    decimals: int
+    unit: str = ""
+    only_with: str | None = None
+    """For one that is often beside the point, the key that must not be zero."""
+
+    @property
+    def heading(self) -> str:
+        """The label with the unit, to stand by bare numbers."""
+        return f"{self.label}, {self.unit}" if self.unit else self.label
+
+    def written(self, value: float) -> str:
+        return f"{value:z,.{self.decimals}f}"
+
+
 INDICATORS = {
-    "co2_t": ("CO2", ",.1f", "t"),
-    "co2_mean_kg_s": ("CO2, mean rate", ".3f", "kg/s"),
-    "fuel_gas_sm3": ("Fuel gas", ",.0f", "Sm3"),
-    "demand_mwh": ("Electric demand", ",.1f", "MWh"),
-    "unserved_mwh": ("Unserved energy", ",.2f", "MWh"),
-    "unserved_peak_mw": ("Unserved power, peak", ",.1f", "MW"),
-    "lost_production_sm3oe": ("Production lost", ",.0f", "Sm3 o.e."),
-    "lost_injection_sm3": ("Water injection lost", ",.0f", "Sm3"),
-    "heat_missing_mwh": ("Missing heat", ",.2f", "MWh"),
-    "wind_available_mwh": ("Wind available", ",.1f", "MWh"),
-    "wind_used_mwh": ("Wind used", ",.1f", "MWh"),
-    "turbine_hours": ("Turbine hours", ",.1f", "h"),
-    "starts": ("Turbine starts", ",.0f", ""),
-    "reserve_short_pct": ("Reserve short", ".1f", "% of steps"),
-    "faults": ("Faults", ",.0f", ""),
-    "frequency_min_hz": ("Lowest frequency", ".2f", "Hz"),
-    "rocof_max_hz_s": ("Fastest change of frequency", ".2f", "Hz/s"),
-    "under_frequency_stages": ("Stages shed on frequency", ",.0f", ""),
-    "blackouts": ("Blackouts", ",.0f", ""),
-    "blackout_minutes": ("Time without power", ",.0f", "min"),
-    "refused_orders": ("Orders refused or clipped", ",.0f", ""),
-    "plans": ("Plans", ",.0f", ""),
-    "relaxed_plans": ("Plans that relaxed a limit", ",.0f", ""),
-    "wall_s": ("Run time", ",.1f", "s"),
+    "co2_t": Indicator("CO2", 1, "t"),
+    "co2_mean_kg_s": Indicator("CO2, mean rate", 3, "kg/s"),
+    "fuel_gas_sm3": Indicator("Fuel gas", 0, "Sm3"),
+    "demand_mwh": Indicator("Electric demand", 1, "MWh"),
+    "unserved_mwh": Indicator("Unserved energy", 2, "MWh"),
+    "unserved_peak_mw": Indicator("Unserved power, peak", 1, "MW", "unserved_mwh"),
+    "lost_production_sm3oe": Indicator("Production lost", 0, "Sm3 o.e.", "lost_production_sm3oe"),
+    "lost_injection_sm3": Indicator("Water injection lost", 0, "Sm3", "lost_injection_sm3"),
+    "heat_missing_mwh": Indicator("Missing heat", 2, "MWh", "heat_missing_mwh"),
+    "wind_available_mwh": Indicator("Wind available", 1, "MWh", "wind_available_mwh"),
+    "wind_used_mwh": Indicator("Wind used", 1, "MWh", "wind_available_mwh"),
+    "turbine_hours": Indicator("Turbine hours", 1, "h"),
+    "starts": Indicator("Turbine starts", 0),
+    "reserve_short_pct": Indicator("Reserve short", 1, "% of steps"),
+    "faults": Indicator("Faults", 0, "", "faults"),
+    "frequency_min_hz": Indicator("Lowest frequency", 2, "Hz", "rocof_max_hz_s"),
+    "rocof_max_hz_s": Indicator("Fastest change of frequency", 2, "Hz/s", "rocof_max_hz_s"),
+    "under_frequency_stages": Indicator(
+        "Stages shed on frequency", 0, "", "under_frequency_stages"
+    ),
+    "blackouts": Indicator("Blackouts", 0, "", "blackouts"),
+    "blackout_minutes": Indicator("Time without power", 0, "min", "blackouts"),
+    "refused_orders": Indicator("Orders refused or clipped", 0, "", "refused_orders"),
+    "plans": Indicator("Plans", 0),
+    "relaxed_plans": Indicator("Plans that relaxed a limit", 0, "", "plans"),
+    "wall_s": Indicator("Run time", 1, "s"),
 }
-_ONLY_WITH = {
-    **{key: key for key in ("heat_missing_mwh", "refused_orders", "faults", "blackouts")},
-    **{key: key for key in ("lost_production_sm3oe", "lost_injection_sm3")},
-    **dict.fromkeys(("wind_available_mwh", "wind_used_mwh"), "wind_available_mwh"),
-    **dict.fromkeys(("frequency_min_hz", "rocof_max_hz_s"), "rocof_max_hz_s"),
-    "unserved_peak_mw": "unserved_mwh",
-    "blackout_minutes": "blackouts",
-    "under_frequency_stages": "under_frequency_stages",
-    "relaxed_plans": "plans",
-}
-"""For an indicator that is often beside the point, the one that must not be zero."""
 
 
 def indicator_rows(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     """Give the label, value and unit of each indicator worth showing."""
-    return [indicator(key, summary[key]) for key in worth_showing([summary])]
+    shown = worth_showing([summary]).items()
+    return [(each.label, each.written(summary[key]), each.unit) for key, each in shown]
 
 
-def with_unit(label: str, unit: str) -> str:
-    """Head a row whose cells are bare numbers."""
-    return f"{label}, {unit}" if unit else label
-
-
-def worth_showing(summaries: Sequence[Mapping[str, Any]]) -> list[str]:
-    """List the indicators that say something of any of these runs."""
-
-    def says_something(summary: Mapping[str, Any], key: str) -> bool:
-        condition = _ONLY_WITH.get(key)
-        return summary.get(key) is not None and (not condition or bool(summary.get(condition)))
-
-    return [key for key in INDICATORS if any(says_something(each, key) for each in summaries)]
-
-
-def indicator(key: str, value: float) -> tuple[str, str, str]:
-    """Give the label, value and unit of one indicator."""
-    label, style, unit = INDICATORS[key]
-    return label, format(value, style), unit
+def worth_showing(summaries: Sequence[Mapping[str, Any]]) -> dict[str, Indicator]:
+    """Pick the indicators that say something of any of these runs."""
+    return {
+        key: indicator
+        for key, indicator in INDICATORS.items()
+        for summary in summaries
+        if summary.get(key) is not None
+        if indicator.only_with is None or summary.get(indicator.only_with)
+    }
 
 
 def headline(summary: Mapping[str, Any], named: bool = True) -> str:
@@ -89,13 +90,9 @@ def rounded(value: float) -> str:
     size = abs(value)
     if size < 5e-5:
         return "0"
-    return (
-        f"{value:,.0f}"
-        if size >= 99.95
-        else f"{value:.1f}"
-        if size >= 0.995
-        else f"{round(value, 4):.2g}"
-    )
+    if size < 0.995:
+        return f"{round(value, 4):.2g}"
+    return f"{value:.1f}" if size < 99.95 else f"{value:,.0f}"
 
 
 def counted(count: int, noun: str) -> str:

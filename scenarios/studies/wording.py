@@ -15,8 +15,7 @@ _DECIMALS = {"co2_t": 1, "unserved_mwh": 2, "starts": 1}
 
 def heading(indicator: str) -> str:
     """Name an indicator with its unit."""
-    name, _, unit = INDICATORS[indicator]
-    return f"{name}, {unit}" if unit else name
+    return INDICATORS[indicator].heading
 
 
 def written(label: Any) -> str:

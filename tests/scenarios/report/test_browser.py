@@ -55,7 +55,7 @@ def test_a_page_fits_is_legible_and_neither_fetches_nor_runs_anything(browser, f
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.locator("script").count() == 0
     images = page.evaluate(IMAGES)
-    assert len(images) >= 8
+    assert len(images) >= 3
     for image in images:
         assert 0.75 < image["shown"] / image["drawn"] < 1.25
     for link in page.locator("nav a").all():

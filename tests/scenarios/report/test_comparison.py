@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import pytest
+
+from scenarios import InputError, plot_comparison
 from scenarios.report.comparison import caveats, differences, indicator_table, named
 from tests.small_plant import platform, play
 
@@ -46,3 +49,37 @@ def test_runs_get_the_shortest_names_that_tell_them_apart():
     assert names("x/a", "x/b", [one, one]) == ["a", "b"]
     assert names("x/a", "y/a", [one, one]) == [str(Path("x/a")), str(Path("y/a"))]
     assert names("a", "a", [one, one]) == ["1: a", "2: a"]
+
+
+@pytest.fixture(scope="module")
+def pair():
+    """They emit 10.8 and 7.2 t in their hour, at a steady rate."""
+    return {"two": play(platform(20)), "one": play(platform(15, turbines=1))}
+
+
+def test_the_bars_are_as_long_as_the_indicators(pair):
+    co2, hours, *_ = plot_comparison(pair).axes
+    assert co2.containers[-1].datavalues == pytest.approx([10.8, 7.2])
+    assert hours.containers[-1].datavalues == pytest.approx([2, 1])
+
+
+def test_co2_is_added_up_from_the_start_of_the_window(pair):
+    (panel,) = plot_comparison(pair, "co2", "15min", "45min").axes
+    two, one = (line.get_xydata()[[0, -1]].ravel() for line in panel.lines)
+    assert (*two, *one) == pytest.approx((0.25, 0, 0.75, 5.4, 0.25, 0, 0.75, 3.6))
+
+
+def test_each_run_has_a_panel_of_power_under_its_name(pair):
+    panels = plot_comparison(pair, "power").axes
+    demands = {panel.get_title("left"): panel.lines[0].get_ydata().max() for panel in panels}
+    assert demands == {"two": 20, "one": 15}
+
+
+def test_a_comparison_that_cannot_be_drawn_is_refused_with_the_reason(pair):
+    for arguments, words in (
+        ([pair, "powr"], "did you mean 'power'"),
+        ([pair, "indicators", "5min"], "of the whole runs"),
+        ([list(pair.values())], "give the runs by name"),
+    ):
+        with pytest.raises(InputError, match=words):
+            plot_comparison(*arguments)

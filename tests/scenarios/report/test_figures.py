@@ -127,3 +127,8 @@ def test_drawing_leaves_the_users_own_style_alone():
         (panel,) = lull().plot("co2").axes
         assert matplotlib.rcParams["font.size"] == 31
         assert panel.get_xticklabels()[0].get_text() == "00:00\n1 Apr"
+
+
+@pytest.mark.parametrize("name", ["power", "system"])
+def test_a_figure_shows_itself_in_a_notebook(name):
+    assert ">gt1</text>" in lull().plot(name)._repr_svg_()

@@ -1,0 +1,126 @@
+"""The figures that compare runs, by name."""
+
+from collections.abc import Mapping
+from itertools import islice
+from typing import Self
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from plant.system.durations import DAY, HOUR
+from plant.system.spec import suggest
+from scenarios.errors import InputError
+from scenarios.report import charts, colours
+from scenarios.report.comparison import PAPERS_FOUR, Runs, change
+from scenarios.report.marks import frame, time_axis
+from scenarios.report.sheet import DPI, WIDE, Elastic, Sheet, house_style, label
+from scenarios.report.thinning import extremes
+from scenarios.report.window import Moment, Window
+from scenarios.report.wording import INDICATORS
+
+MOST_OVER_TIME = len(colours.SERIES)
+_DASHES = ("-", "--", "-.", ":")
+_BAR_COLOURS = {
+    "co2_t": colours.CO2,
+    "turbine_hours": colours.TURBINE,
+    "starts": colours.STARTING,
+    "demand_mwh": colours.INK,
+    "unserved_mwh": colours.TROUBLE,
+    "reserve_short_pct": colours.TROUBLE,
+}
+# In inches.
+_NARROWEST_CHART, _ROW, _GUTTER, _MARGIN = 3.0, 0.4, 0.4, 0.05
+
+
+def plot_comparison(
+    runs: Runs, name: str = "indicators", start: Moment = None, end: Moment = None
+) -> Figure:
+    """Draw results, given by name, side by side: their `indicators`, `co2` or `power`.
+
+    Changes are from the first. `start` and `end` are as for `Result.plot`.
+    """
+    if not isinstance(runs, Mapping) or not runs:
+        raise InputError("give the runs by name, like {'base': first, 'wind': second}")
+    if name not in (known := ("indicators", *_OVER_TIME)):
+        raise InputError(f"'{name}' is no figure of a comparison; {suggest(name, known)}")
+    runs = {str(key): run for key, run in runs.items()}
+    with house_style():
+        if name in _OVER_TIME:
+            drawn = islice(runs.items(), MOST_OVER_TIME)
+            return _OVER_TIME[name]({key: Window.of(run, start, end) for key, run in drawn}).fit()
+        if start is not None or end is not None:
+            raise InputError("the indicators are of the whole runs; leave out start and end")
+        return _Indicators(runs).fit()
+
+
+class _Indicators(Elastic):
+    """A bar chart of each indicator, as many to a line as there is room for."""
+
+    def __init__(self, runs: Runs) -> None:
+        super().__init__(dpi=DPI)
+        self._chart_height = _ROW * (len(runs) + 1)
+        for key in _BAR_COLOURS:
+            _bars(self.add_axes((0, 0, 1, 1)), runs, key)
+
+    def fit(self, width: float = WIDE) -> Self:
+        columns = max(int(width // _NARROWEST_CHART), 1)
+        lines = -(-len(self.axes) // columns)
+        self.set_size_inches(width, lines * self._chart_height)
+        pitch = (width - 2 * _MARGIN + _GUTTER) / columns
+        for place, panel in enumerate(self.axes):
+            line, column = divmod(place, columns)
+            left, bottom = (_MARGIN + column * pitch) / width, 1 - (line + 1) / lines
+            panel.set_position((left, bottom, (pitch - _GUTTER) / width, 1 / lines))
+        return self
+
+
+def _bars(panel: Axes, runs: Runs, key: str) -> None:
+    indicator, values = INDICATORS[key], [run.summary[key] for run in runs.values()]
+    longest, middles = max(values) or 1, np.arange(len(values)) + 0.62
+    panel.set(xlim=(0, longest), ylim=(len(values), -1))
+    panel.set_axis_off()
+    panel.barh(middles, longest, 0.22, color=colours.GRID)
+    panel.barh(middles, values, 0.22, color=_BAR_COLOURS[key])
+    panel.text(0, -0.25, indicator.heading, fontsize=10, fontweight="bold")
+    for row, (name, value) in enumerate(zip(runs, values, strict=True)):
+        words = indicator.written(value)
+        if row and values[0] and key in PAPERS_FOUR:
+            words += f"  ({change(value, values[0])})"
+        panel.text(0, row + 0.4, label(name, 22), color=colours.MUTED)
+        panel.text(longest, row + 0.4, words, ha="right")
+
+
+def _co2(windows: Mapping[str, Window]) -> Sheet:
+    """Add up what each run emitted. Time counts from each run's start, as those may differ."""
+    first = min(window.first * window.step_s for window in windows.values())
+    last = max(window.end * window.step_s for window in windows.values())
+    unit, unit_s = ("Days", DAY) if last > 3 * DAY else ("Hours", HOUR)
+    sheet = Sheet([2.0])
+    (panel,) = sheet.panels
+    for place, (name, window) in enumerate(windows.items()):
+        tonnes = np.append(0, window["co2_kg_s"].cumsum() * window.step_s / 1000)
+        picks = extremes(tonnes)
+        panel.plot(
+            (window.first + picks) * window.step_s / unit_s,
+            tonnes[picks],
+            _DASHES[place % len(_DASHES)],
+            color=colours.SERIES[place],
+            linewidth=1.6,
+            label=label(name),
+        )
+    panel.set(xlim=(first / unit_s, last / unit_s), xlabel=f"{unit} from the start")
+    frame(panel, "CO2, t")
+    return sheet
+
+
+def _power(windows: Mapping[str, Window]) -> Sheet:
+    sheet = Sheet([1.5] * len(windows), share_x=False)
+    for panel, (name, window) in zip(sheet.panels, windows.items(), strict=True):
+        charts.power(panel, window)
+        time_axis(panel, window.edges[0], window.edges[-1])
+        panel.set_title(label(name), loc="left")
+    return sheet
+
+
+_OVER_TIME = {"co2": _co2, "power": _power}
