@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 
-from plant.system.spec import Floats
 from scenarios.report import colours as c
 from scenarios.report.marks import (
     STEPS_THAT_SHOW,
@@ -13,6 +12,7 @@ from scenarios.report.marks import (
     area,
     flags,
     frame,
+    limit,
     line,
     needles,
     shares,
@@ -30,6 +30,7 @@ _STATES = (
 )
 _LANE = 0.5
 """The share of a lane that its band takes; its name has the rest."""
+_BACKING = {"facecolor": "white", "linewidth": 0, "pad": 1}
 
 
 def power(panel: Axes, window: Window) -> None:
@@ -52,7 +53,7 @@ def power(panel: Axes, window: Window) -> None:
         line(panel, edges, window.demand, "with flexible loads", **style)
     needles(panel, edges, window.demand, unserved)
     frame(panel, "Power, MW")
-    flags(panel, edges, unserved > NOTICEABLE_MW)
+    flags(panel, edges, unserved > NOTICEABLE_MW, "shedding")
 
 
 def lanes(window: Window) -> list[str]:
@@ -66,8 +67,9 @@ def units(panel: Axes, window: Window) -> None:
     """Give a lane to each unit that starts and stops."""
     names = lanes(window)
     listed: set[str] = set()
+    band = np.full(len(window), _LANE)
     for lane, name in enumerate(names):
-        area(panel, window.edges, np.full(len(window), _LANE), base=-lane, color=c.GRID, zorder=0)
+        area(panel, window.edges, band, "" if lane else "off", -lane, color=c.GRID, zorder=0)
         layers = [
             Layer(words, window.total([f"{name}.{state}"]), colour)
             for state, words, colour in _STATES
@@ -110,7 +112,7 @@ def level(panel: Axes, window: Window, name: str) -> None:
     panel.fill_between(x, y, color=c.tint(colour, 0.7), linewidth=0)
     panel.plot(x, y, color=colour, label=label(name))
     if np.isfinite(store.high):
-        _limit(panel, window, store.high, "capacity")
+        limit(panel, window.edges, store.high, "capacity")
     frame(panel, f"Level, {store.unit}")
 
 
@@ -120,7 +122,7 @@ def co2(panel: Axes, window: Window) -> None:
     area(panel, window.edges, rate, color=c.tint(c.CO2, 0.65))
     line(panel, window.edges, rate, "CO2 to the air", color=c.CO2, linewidth=0.8)
     if (most := window.system.limits.max_co2_kg_s) is not None:
-        _limit(panel, window, most, "limit")
+        limit(panel, window.edges, most, "limit")
     frame(panel, "CO2, kg/s")
 
 
@@ -132,7 +134,9 @@ def frequency(panel: Axes, window: Window) -> None:
     low, high = window["frequency_min_hz"], window["frequency_max_hz"]
     panel.plot(window.edges[[0, -1]], [nominal] * 2, color=c.INK, linewidth=0.8)
     for place, stage in enumerate(settings.stages):
-        _limit(panel, window, nominal - stage.drop_hz, "" if place else "shedding stages", c.CO2)
+        limit(
+            panel, window.edges, nominal - stage.drop_hz, "" if place else "shedding stages", c.CO2
+        )
     for name, steps, hertz, marker, colour in (
         ("lowest", (low < nominal) & (low > floor), low, "o", c.INK),
         ("highest", high > nominal, high, "^", c.INK),
@@ -143,6 +147,16 @@ def frequency(panel: Axes, window: Window) -> None:
             x, y = middles[picks], hertz[picks]
             panel.vlines(x, nominal, y, color=colour, linewidth=1)
             panel.plot(x, y, marker, color=colour, markersize=4.5, label=name, clip_on=False)
+    if floor < low.min() < nominal:
+        nadir = middles[low.argmin()], low.min()
+        panel.annotate(
+            f"{low.min():.2f}",
+            nadir,
+            (6, 0),
+            textcoords="offset points",
+            va="center",
+            bbox=_BACKING,
+        )
     frame(panel, "Frequency, Hz", from_zero=False)
 
 
@@ -151,10 +165,6 @@ def _named_once(layers: list[Layer], listed: set[str]) -> list[Layer]:
     fresh = [layer._replace(name="") if layer.name in listed else layer for layer in layers]
     listed.update(layer.name for layer in layers if layer.values.max() > NOTICEABLE_MW)
     return fresh
-
-
-def _limit(panel: Axes, window: Window, value: float, name: str, colour: str = c.INK) -> None:
-    panel.plot(window.edges[[0, -1]], [value] * 2, "--", color=colour, linewidth=0.8, label=name)
 
 
 def _layers(window: Window, names: Iterable[str], quantity: str) -> list[Layer]:
@@ -168,19 +178,14 @@ def _layers(window: Window, names: Iterable[str], quantity: str) -> list[Layer]:
             devices[name].is_weather_driven,
         )
     )
+    is_crowded = len(found) > _MOST_LAYERS
     groups: dict[str, list[str]] = {}
     for name in found:
-        groups.setdefault(devices[name].type if len(found) > _MOST_LAYERS else name, []).append(
-            name
-        )
-
-    def summed(members: list[str]) -> Floats:
-        return window.total([f"{name}.{quantity}" for name in members])
-
+        groups.setdefault(devices[name].type if is_crowded else name, []).append(name)
     return [
         Layer(
             members[0] if len(members) == 1 else f"{len(members)} of {kind}",
-            summed(members),
+            window.total([f"{name}.{quantity}" for name in members]),
             window.colours[members[0]],
         )
         for kind, members in groups.items()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-import numpy as np
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 
 from plant.system.durations import HOUR, whole_steps
@@ -14,6 +14,7 @@ from scenarios.report.incidents import Incident, worst_incidents
 from scenarios.report.inquest import Inquest
 from scenarios.report.sheet import Elastic, Sheet, house_style
 from scenarios.report.window import Moment, Window
+from scenarios.report.wording import clock
 from scenarios.result import Result
 
 _FEWEST_STEPS = 4
@@ -30,26 +31,28 @@ def plot(result: Result, name: str, start: Moment = None, end: Moment = None) ->
         return figure.fit() if isinstance(figure, Elastic) else figure
 
 
-def close_up(run: Window, incident: Incident, issued: np.datetime64 | None) -> Sheet | None:
-    """Show the hours around an incident, with the forecast that was `issued` in time for it."""
+def close_up(run: Window, incident: Incident) -> Sheet | None:
+    """Show the hours around an incident, with the last chance to avert it and the forecast then."""
     delays = (run.system.devices[name].start_delay for name in run.turbines)
     margin = max(whole_steps(max(delays, default=0) + HOUR, run.step_s), _FEWEST_STEPS)
     # Of a long incident, the hours around its worst moment say most.
     first = max(incident.first, incident.worst - 2 * margin) - margin
     end = min(incident.end, incident.worst + 2 * margin) + margin
-    window = Window(run.result, max(first, 0), min(end, len(run)))
-    sheet = panels.over_time(window, panels.overview(window, issued))
-    for panel in sheet.panels if sheet else ():
+    window, inquest = Window(run.result, max(first, 0), min(end, len(run))), Inquest(run, incident)
+    sheet = panels.over_time(window, panels.overview(window, inquest.forecast_issued))
+    for place, panel in enumerate(sheet.panels if sheet else ()):
         span = run.edges[[incident.first, incident.end]]
         panel.axvspan(*span, color=colours.TROUBLE, alpha=0.08, linewidth=0, zorder=-1)
+        if (chance := inquest.last_chance) is not None:
+            name = "" if place else f"last chance to start, {clock(chance)}"
+            panel.axvline(date2num(chance), color=colours.INK, linestyle=":", label=name)
     return sheet
 
 
 def _worst_incident(window: Window) -> Sheet | None:
     if not (incidents := worst_incidents(window)):
         return None
-    run, incident = Window.of(window.result), incidents[0].later_by(window.first)
-    return close_up(run, incident, Inquest(run, incident).forecast_issued)
+    return close_up(Window.of(window.result), incidents[0].later_by(window.first))
 
 
 def _forecast_errors(window: Window) -> Sheet | None:

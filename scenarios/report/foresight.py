@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from plant.system.durations import MINUTE
 from plant.system.spec import Floats
 from scenarios.report import colours as c
-from scenarios.report.marks import area, frame, line
+from scenarios.report.marks import area, frame, limit, line
 from scenarios.report.sheet import label
 from scenarios.report.thinning import BUCKETS, extremes
-from scenarios.report.window import SECOND, Window, days
+from scenarios.report.window import NOTICEABLE_MW, SECOND, Window, days
 from scenarios.report.wording import clock
 from scenarios.tables import Columns
 
@@ -44,20 +45,27 @@ def wind(panel: Axes, window: Window, only: np.datetime64 | None = None) -> None
     frame(panel, "Wind, MW")
 
 
-def worst_forecast_hours(run: Window) -> Window | None:
-    """Find the hours in which the forecasts were furthest out, if a run is long."""
-    table = run.result.tables["forecasts"]
-    if len(run) <= 2 * _STEPS_IN_DETAIL:
+def most_hopeful_hours(run: Window) -> Window | None:
+    """Find, in a long run, the hours for which most wind was forecast that did not come."""
+    if len(run) <= 2 * _STEPS_IN_DETAIL or not run.farms:
         return None
-    missed = np.zeros(len(run))
-    if run.farms:
-        steps = (table["time"] - run.times[0]).astype(int) // run.step_s
-        inside = steps < len(run)
-        wrong = abs(run.forecast_wind()[inside] - run.wind[steps[inside]])
-        np.add.at(missed, steps[inside], wrong)
-    sums = np.append(0, missed.cumsum())
+    steps = (run.result.tables["forecasts"]["time"] - run.times[0]) // (run.step_s * SECOND)
+    rows = np.flatnonzero(steps < len(run))
+    excess = np.maximum(run.forecast_wind(rows) - run.wind[steps[rows]], 0)
+    if not (excess > NOTICEABLE_MW).any():
+        return None
+    sums = np.append(0, np.bincount(steps[rows], excess, len(run)).cumsum())
     first = int((sums[_STEPS_IN_DETAIL:] - sums[:-_STEPS_IN_DETAIL]).argmax())
-    return Window(run.result, first, first + _STEPS_IN_DETAIL) if missed.any() else None
+    return Window(run.result, first, first + _STEPS_IN_DETAIL)
+
+
+def exact_lead_s(run: Window) -> int:
+    """Find how far ahead the forecasts were all exact. It is 0 too if they never erred."""
+    table = run.result.tables["forecast_errors"]
+    leads, is_wrong = table["lead_minutes"], table["rmse"] > 0
+    if not is_wrong.any():
+        return 0
+    return round(float(leads[leads < leads[is_wrong].min()].max(initial=0)) * MINUTE)
 
 
 def planned_quantities(window: Window) -> dict[str, list[str]]:
@@ -93,6 +101,8 @@ def plans(panel: Axes, window: Window, title: str, columns: list[str]) -> None:
         area(panel, window.edges, outcome, "outcome", color=pale)
     planned = np.sum([table[column] for column in columns], axis=0)
     _fan(panel, window, Issued(table, planned, "plans", step_s if is_level else step_s / 2))
+    if columns == ["reserve_mw"] and (required := window.system.limits.reserve_mw):
+        limit(panel, window.edges, required, "required")
     frame(panel, title, whole=columns[0].endswith(".on"))
 
 
@@ -119,6 +129,7 @@ def errors(panel: Axes, table: Columns, profile: str) -> None:
 
 
 def _fan(panel: Axes, window: Window, issued: Issued) -> None:
+    """Draw a line for each forecast or plan, all as one line with gaps."""
     times = issued.table["time"]
     rows = (times >= window.times[0]) & (times < window.times[-1])
     if not rows.any():
@@ -142,6 +153,7 @@ def _fan(panel: Axes, window: Window, issued: Issued) -> None:
 
 
 def _range(panel: Axes, window: Window, x: Floats, y: Floats, name: str) -> None:
+    """Shade from the lowest to the highest of the points in each stretch of time."""
     edges = np.linspace(window.edges[0], window.edges[-1], BUCKETS + 1)
     buckets = np.searchsorted(edges[1:-1], x)
     low, high = np.full(BUCKETS, np.inf), np.full(BUCKETS, -np.inf)

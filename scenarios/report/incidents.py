@@ -37,7 +37,7 @@ class Incident:
     is_fault: bool = False
 
     def later_by(self, steps: int) -> Self:
-        """Count its steps from so many earlier."""
+        """Renumber its steps for a window that begins so many steps earlier."""
         return replace(
             self, first=self.first + steps, worst=self.worst + steps, end=self.end + steps
         )
@@ -47,7 +47,10 @@ class Incident:
 
 
 def worst_incidents(run: Window) -> list[Incident]:
-    """Take the worst outage, shedding and lack of reserve, and then the next worst."""
+    """Take the worst outage, shedding and lack of reserve, and then the next worst.
+
+    They come in order of the energy that went unserved.
+    """
     outages, unserved = _outages(run), run["unserved_mw"]
     sheds = shortfalls(run, unserved, "of demand unserved")
     lacks = shortfalls(run, run.reserve_missing, "of reserve missing")

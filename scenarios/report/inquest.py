@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from plant.faults.kinds import FAULT_TYPES
+from plant.system.durations import HOUR
 from scenarios.report.incidents import Incident
 from scenarios.report.window import NOTICEABLE_MW, SECOND, Window
-from scenarios.report.wording import clock, counted, lasting, listed, rounded
+from scenarios.report.wording import befell, clock, counted, lasting, listed, rounded
 from scenarios.tables import Columns, rows_of
 
 _PROTECTION = {"frequency": "", "under_frequency": "Shedding ", "collapse": "Collapse: "}
@@ -44,6 +45,12 @@ class Inquest:
         row = self._row_in_force(table, self._run.step_s)
         return table["issued"][row] if row is not None and self._run.farms else None
 
+    @property
+    def last_chance(self) -> np.datetime64 | None:
+        """The last moment to order a start in time, if a turbine was left and the run had begun."""
+        moment = self._time - self._delay * SECOND
+        return moment if self._delay and moment >= self._run.times[0] else None
+
     @cached_property
     def _startable(self) -> list[str]:
         """The turbines that were neither online nor out of service."""
@@ -60,17 +67,20 @@ class Inquest:
 
     @cached_property
     def _deadline(self) -> np.datetime64:
-        """The last moment to order a start that would have been in time."""
+        """The last chance, or the nearest that the run has to one."""
         return np.datetime64(max(self._time - self._delay * SECOND, self._run.times[0]))
+
+    def _rows(self, table: Columns, step_s: int, issued_by: np.datetime64) -> list[int]:
+        """Find the worst step in each forecast or plan that was made by some time."""
+        covers = (table["time"] <= self._time) & (table["time"] > self._time - step_s * SECOND)
+        return [*map(int, np.flatnonzero(covers & (table["issued"] <= issued_by)))]
 
     def _row_in_force(self, table: Columns, step_s: int) -> int | None:
         """Find the worst step in the last forecast or plan that was made by the deadline."""
-        covers = (table["time"] <= self._time) & (table["time"] > self._time - step_s * SECOND)
         # A plan that was made at the moment of a fault knew of it already.
         surprise = max(self._incident.began - SECOND, self._run.times[0])
         latest = min(self._deadline, surprise) if self._incident.is_fault else self._deadline
-        rows = np.flatnonzero(covers & (table["issued"] <= latest))
-        return int(rows[-1]) if len(rows) else None
+        return max(self._rows(table, step_s, latest), default=None)
 
     def _value(self, column: str) -> float:
         return float(self._run[column][self._step]) if column in self._run else 0.0
@@ -84,14 +94,14 @@ class Inquest:
                 f"{rounded(run.forecast_wind([row])[0])} MW of wind for {clock(self._time)}."
             )
         if (row := self._row_in_force(tables["plans"], run.result.scenario.plan_step)) is not None:
-            sentences.append(self._planned(tables["plans"], row))
+            sentences += [self._planned(tables["plans"], row), *self._cut(tables["plans"], row)]
         elif not len(tables["plans"]["time"]):
             sentences.append("The controller recorded no plans.")
         return " ".join(sentences)
 
     def _planned(self, plans: Columns, row: int) -> str:
-        states = [plans[key][row] for name in self._run.turbines if (key := f"{name}.on") in plans]
-        parts = [f"{counted(round(sum(states)), 'turbine')} online"] if states else []
+        online = self._online(plans, row)
+        parts = [f"{counted(online, 'turbine')} online"] if online else []
         if "reserve_mw" in plans:
             parts.append(f"{rounded(plans['reserve_mw'][row])} MW of reserve")
         if "unserved_mw" in plans and (unserved := plans["unserved_mw"][row]) > NOTICEABLE_MW:
@@ -100,11 +110,23 @@ class Inquest:
         then = f", with {listed(parts)} at {clock(self._time)}" if parts else ""
         return f"The plan of {clock(plans['issued'][row])} {verdict}{then}."
 
+    def _cut(self, plans: Columns, row: int) -> list[str]:
+        """Tell of a later plan that did with fewer turbines, unless a fault left it no choice."""
+        last = self._rows(plans, self._run.result.scenario.plan_step, self._time)[-1]
+        online = self._online(plans, last)
+        if self._incident.is_fault or online >= self._online(plans, row):
+            return []
+        return [f"That of {clock(plans['issued'][last])} had only {online} online."]
+
+    def _online(self, plans: Columns, row: int) -> int:
+        columns = (f"{name}.on" for name in self._run.turbines)
+        return round(sum(float(plans[column][row]) for column in columns if column in plans))
+
     def _came(self) -> str:
         run, step = self._run, self._step
         events = Window(run.result, self._incident.first, step + 1).events
         sentences = [
-            f"{clock(time)}: {device} {message}."
+            f"{clock(time)}: {befell(device, message)}"
             for time, kind, device, message in rows_of(events)
             if kind in FAULT_TYPES
         ]
@@ -126,10 +148,12 @@ class Inquest:
             if time >= self._run.times[self._incident.first]:
                 break
             if kind in FAULT_TYPES:
-                standing[kind, device] = f"{clock(time, near=self._time)}: {device} {message}."
+                standing[kind, device] = (
+                    f"{clock(time, near=self._time)}: {befell(device, message)}"
+                )
             elif kind == "cleared":
                 standing.pop((message.partition(" ")[0], device), None)
-        return " ".join(" ".join(list(standing.values())[-_MOST_EVENTS:]).split())
+        return " ".join(list(standing.values())[-_MOST_EVENTS:])
 
     def _protection(self) -> str:
         events = Window(self._run.result, self._incident.first, self._incident.end).events
@@ -146,9 +170,11 @@ class Inquest:
         if not self._delay:
             return "One could have started at once."
         words = f"A start takes {lasting(self._delay)}"
-        if self._time - self._delay * SECOND < self._run.times[0]:
+        if self.last_chance is None:
             return f"{words}, which is longer than the run had lasted."
-        return f"{words}, so it had to be ordered by {clock(self._deadline)}."
+        is_unforeseen = self._incident.is_fault and self.last_chance < self._incident.began
+        before = ", before the fault" if is_unforeseen else ""
+        return f"{words}, so it had to be ordered by {clock(self.last_chance)}{before}."
 
     def _state(self, name: str) -> str:
         if self._value(f"{name}.failed"):
@@ -205,9 +231,19 @@ class Inquest:
             return f"No more could pass through {listed(full[:_MOST_UNITS])}."
         live = {system.devices[name].node for name in self._run.turbines}
         islands = sum(not live.isdisjoint(nodes) for nodes in system.islands)
-        return f"The turbines stand on {islands} islands, which no cable joins." * (islands > 1)
+        return (
+            f"The turbines stand on {islands} islands, which no cable joins." if islands > 1 else ""
+        )
 
     def _battery(self, name: str) -> str:
-        held, store = self._run.levels(name)[self._step], self._run.system.relations.stores[name]
-        given = self._value(f"{name}.el.out")
-        return f"Held {rounded(held)} of {rounded(store.high)} MWh, and gave {rounded(given)} MW."
+        store, given = self._run.system.relations.stores[name], self._value(f"{name}.el.out")
+        held, left = self._run.levels(name)[self._step : self._step + 2]
+        most = self._run.system.devices[name].max_flow
+        words = (
+            f"Held {rounded(held)} of {store.high:g} MWh, and gave {rounded(given)} of {most:g} MW"
+        )
+        # Its level, and not its rating, is often what held it back.
+        to_keep_up = (given + NOTICEABLE_MW) * store.sustain / HOUR / store.efficiency
+        if store.sustain and NOTICEABLE_MW < given < most and to_keep_up >= left - store.low:
+            return f"{words}, the most that it could keep up for {lasting(store.sustain)}."
+        return f"{words}."

@@ -12,13 +12,14 @@ from matplotlib.ticker import Formatter, FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from plant.system.spec import Floats
-from scenarios.report.colours import GRID, TROUBLE
+from scenarios.report.colours import GRID, INK, TROUBLE
 from scenarios.report.sheet import label
 from scenarios.report.thinning import BUCKETS, extremes, outline, spells
 from scenarios.report.window import NOTICEABLE_MW
 
 _INCHES_A_TICK = 0.8
 _STEPS_THAT_BLUR, _MEANS = 5000, 183
+"""A stack of more steps than the first is drawn as so many means."""
 STEPS_THAT_SHOW = 300
 """With more steps than this across a figure, a single one is hard to make out."""
 
@@ -34,6 +35,11 @@ class Layer(NamedTuple):
 def line(panel: Axes, edges: Floats, values: Floats, name: str = "", **style: Any) -> None:
     """Draw a value for each step."""
     panel.plot(*outline(edges, values), label=label(name), **style)
+
+
+def limit(panel: Axes, edges: Floats, value: float, name: str, colour: str = INK) -> None:
+    """Rule a dashed line across."""
+    panel.plot(edges[[0, -1]], [value] * 2, "--", color=colour, linewidth=0.8, label=name)
 
 
 def area(
@@ -89,17 +95,17 @@ def needles(panel: Axes, edges: Floats, top: Floats, missing: Floats) -> None:
         panel.vlines(x, top[picks] - missing[picks], top[picks], color=TROUBLE, linewidth=0.7)
 
 
-def flags(panel: Axes, edges: Floats, condition: NDArray[np.bool_]) -> None:
+def flags(panel: Axes, edges: Floats, condition: NDArray[np.bool_], name: str) -> None:
     """Point, along the top, at each spell of trouble that may be too short to see."""
     found = spells(condition, len(condition) // BUCKETS)
     if len(found) and len(condition) > STEPS_THAT_SHOW:
         x, where = edges[found].mean(axis=1), panel.get_xaxis_transform()
         style = {"color": TROUBLE, "markersize": 4, "clip_on": False, "transform": where}
-        panel.plot(x, np.full(len(x), 0.985), "v", **style)  # type: ignore[arg-type]
+        panel.plot(x, np.full(len(x), 0.985), "v", label=name, **style)  # type: ignore[arg-type]
 
 
 def frame(panel: Axes, unit: str, *, from_zero: bool = True, whole: bool = False) -> None:
-    """Scale and name the upright axis, once all is drawn."""
+    """Scale and name the vertical axis, once all is drawn."""
     low, high = panel.dataLim.intervaly if np.isfinite(panel.dataLim.y0) else (0.0, 0.0)
     low = min(low, 0.0) if from_zero else low
     margin = 0.06 * (high - low) if high - low > 1e-6 else max(0.01 * abs(high), 1.0)
@@ -110,14 +116,13 @@ def frame(panel: Axes, unit: str, *, from_zero: bool = True, whole: bool = False
 
 
 def _short_number(value: float, _: int) -> str:
-    for size, suffix in ((1e6, "M"), (1e4, "k")):
-        if abs(value) >= size:
-            return f"{value / (1e3 if suffix == 'k' else size):g}{suffix}"
-    return f"{round(value, 9) + 0:g}"
+    if abs(value) >= 1e6:
+        return f"{value / 1e6:g}M"
+    return f"{value / 1e3:g}k" if abs(value) >= 1e4 else f"{round(value, 9):zg}"
 
 
 def time_axis(panel: Axes, first: float, last: float) -> None:
-    """Mark the level axis with times in UTC, as many as there is room for."""
+    """Mark the horizontal axis with times in UTC, as many as there is room for."""
     panel.xaxis.set_major_locator(_RoomyDates(panel))
     panel.xaxis.set_major_formatter(_Dates())
     panel.set_xlim(first, last)
@@ -141,17 +146,23 @@ class _Dates(Formatter):
         labels, said, (first, _) = [], "", self.axis.get_view_interval()
         for value, time in zip(values, times, strict=True):
             context = f"{time:{below}}".lstrip("0") if value > first - 1e-9 else ""
-            labels.append(f"{time:{above}}" + f"\n{context}" * (context != said))
+            tick = f"{time:{above}}".lstrip("0") if above == "%d %b" else f"{time:{above}}"
+            labels.append(tick if context == said else f"{tick}\n{context}")
             said = context
         return labels
 
 
 class _RoomyDates(AutoDateLocator):
+    """Sets as many ticks as its panel has room for at the time of drawing."""
+
     def __init__(self, panel: Axes) -> None:
-        super().__init__(UTC, minticks=2)  # type: ignore[no-untyped-call]
+        super().__init__(UTC)  # type: ignore[no-untyped-call]
         self._panel = panel
 
     def get_locator(self, dmin: Any, dmax: Any) -> Any:
         inches = self._panel.bbox.width / self._panel.figure.dpi
-        self.maxticks = dict.fromkeys(self.maxticks, max(6, round(inches / _INCHES_A_TICK)))
+        most = max(6, round(inches / _INCHES_A_TICK))
+        self.maxticks = dict.fromkeys(self.maxticks, most)
+        # With fewer it turns to the next finer unit, which may take a tick a fortnight for a month.
+        self.minticks = (most - 1) * 14 // 31
         return super().get_locator(dmin, dmax)  # type: ignore[no-untyped-call]

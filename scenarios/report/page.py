@@ -4,23 +4,32 @@ from collections import Counter
 from collections.abc import Iterator
 
 from scenarios.report.figures import FIGURES, close_up
-from scenarios.report.foresight import worst_forecast_hours
+from scenarios.report.foresight import exact_lead_s, most_hopeful_hours
 from scenarios.report.incidents import worst_incidents
 from scenarios.report.inquest import Inquest
 from scenarios.report.layout import Facts, Part, Picture, Section, Table, Tile, Tiles, render_page
 from scenarios.report.sheet import house_style
 from scenarios.report.story import story
 from scenarios.report.window import Window
-from scenarios.report.wording import INDICATORS, clock, counted, headline, rounded, worth_showing
+from scenarios.report.wording import (
+    INDICATORS,
+    clock,
+    counted,
+    headline,
+    lasting,
+    rounded,
+    tallied,
+    worth_showing,
+)
 from scenarios.result import Result
 
-_MOST_EVENTS = 1000
+_MOST_EVENTS, _MOST_UNFOLDED, _MOST_KINDS = 1000, 15, 30
 _LONGEST_MESSAGE = 300
 _ROUTINE = ("start", "online", "stop", "unloading", "restored")
 _OUTCOME = {
     "Power": {
-        "power": "What each source gave. Any more than the demand went into batteries, "
-        "shown below zero, or was lost in cables."
+        "power": "What each source gave. Any more than the demand was lost in cables, "
+        "or went into charging, which is shown below zero."
     },
     "Turbines": {"turbines": "A unit that is starting gives no power yet."},
     "Reserve": {"reserve": "What each device could have added at once, and kept up."},
@@ -28,26 +37,25 @@ _OUTCOME = {
     "Storage": {"storage": "The level of each store."},
     "CO2": {"co2": "The rate of emission to the air."},
 }
-_FORESIGHT = {
-    "Forecasts": {
-        "forecasts": "Each forecast as it was issued, over the wind power that came.",
-        "forecast_errors": "Forecast less truth, by how far ahead it looked.",
-    },
-    "Plans": {"plans": "Each plan to the end of its horizon, over what the plant then did."},
-}
+"""The sections under their titles, each with its figures and their captions."""
 _IN_DETAIL = ("forecasts", "plans")
 _SYSTEM = {
-    "System": {"system": "Shaded boxes are nodes and round ones devices, with their mean flows."}
+    "System": {
+        "system": "Mean flows between nodes (shaded) and devices (round). A device inside a node "
+        "is one that the flow passes through. A store's flow is what it gave less what it took."
+    }
 }
 
 
 def render_report(result: Result) -> str:
     """Make `report.html`."""
     summary = result.summary
-    parts: list[Part] = ["This run is unfinished: it stopped before its first step."]
+    parts: list[Part] = [result.scenario.description] if result.scenario.description else []
     if summary["steps"]:
         with house_style():
-            parts = _course(Window.of(result))
+            parts += _course(Window.of(result))
+    else:
+        parts.append("This run is unfinished: it stopped before its first step.")
     subtitle = headline(summary, named=False)
     return render_page(summary["scenario"], subtitle, [*parts, _about(result)])
 
@@ -58,10 +66,22 @@ def _course(run: Window) -> list[Part]:
         *story(run),
         *_figures(run, _OUTCOME),
         *_incidents(run),
-        *_figures(run, _FORESIGHT, worst_forecast_hours(run)),
+        *_figures(run, _foresight(run), most_hopeful_hours(run)),
         *_figures(run, _SYSTEM),
         _events(run),
     ]
+
+
+def _foresight(run: Window) -> dict[str, dict[str, str]]:
+    lead_s = exact_lead_s(run)
+    exact = f" Each was exact for its first {lasting(lead_s)}." if lead_s else ""
+    return {
+        "Forecasts": {
+            "forecasts": f"Each forecast as it was issued, over the wind power that came.{exact}",
+            "forecast_errors": "Forecast less truth, by how far ahead it looked.",
+        },
+        "Plans": {"plans": "Each plan to the end of its horizon, over what the plant then did."},
+    }
 
 
 def _tiles(run: Window) -> Tiles:
@@ -98,7 +118,9 @@ def _figures(
             parts += [caption, Picture.of(figure, f"{title}: {caption}")]
             if detail and name in _IN_DETAIL and (figure := FIGURES[name](detail)):
                 begins = clock(detail.times[0], with_date=True)
-                words = f"The same from {begins}, when the forecasts were furthest out."
+                words = (
+                    f"The same from {begins}, when the wind fell furthest short of its forecasts."
+                )
                 parts += [words, Picture.of(figure, f"{title}: {words}")]
         if parts:
             yield Section(title, parts)
@@ -107,16 +129,15 @@ def _figures(
 def _incidents(run: Window) -> Iterator[Section]:
     sections: list[Part] = []
     for incident in worst_incidents(run):
-        inquest = Inquest(run, incident)
         title = f"{clock(incident.began, with_date=True)}: {incident.title}"
-        parts: list[Part] = [Facts(inquest.findings())]
-        if figure := close_up(run, incident, inquest.forecast_issued):
+        parts: list[Part] = [Facts(Inquest(run, incident).findings())]
+        if figure := close_up(run, incident):
             parts.append(Picture.of(figure, f"Close-up of {title}"))
         sections.append(Section(title, parts))
     if sections:
         lead = (
-            "The worst of each kind. What was expected is what the EMS knew at the last moment "
-            "when it could have started a turbine in time."
+            "The worst come first, each shaded in its figure. What was expected is what the EMS "
+            "knew at its last chance to start a turbine in time."
         )
         yield Section("Incidents", [lead, *sections])
 
@@ -126,7 +147,6 @@ def _events(run: Window) -> Section:
     kinds = events["kind"]
     if not len(kinds):
         return Section("Events", ["There were none."])
-    tally = Counter(kinds).most_common(30)
     # If some must be left out, the routine ones go first.
     rows = sorted(sorted(range(len(kinds)), key=lambda row: kinds[row] in _ROUTINE)[:_MOST_EVENTS])
     table = Table(
@@ -141,18 +161,17 @@ def _events(run: Window) -> Section:
         text_columns=4,
     )
     title = f"List {len(rows):,} of them; events.csv has all" if len(rows) < len(kinds) else ""
-    counts = ", ".join(f"{count:,} {kind[:_LONGEST_MESSAGE]}" for kind, count in tally)
-    listing = Section(title or "List them", [table], is_folded=True) if len(rows) > 15 else table
+    counts = tallied(Counter(kind[:_LONGEST_MESSAGE] for kind in kinds).most_common(_MOST_KINDS))
+    is_long = len(rows) > _MOST_UNFOLDED
+    listing = Section(title or "List them", [table], is_folded=True) if is_long else table
     return Section("Events", [f"{counted(len(kinds), 'event')}: {counts}.", listing])
 
 
 def _about(result: Result) -> Section:
     summary = result.summary
-    facts = [("Scenario", result.scenario.description), ("Seed", str(summary["seed"]))]
+    facts = [("Seed", str(summary["seed"]))]
     facts += [("" if place else "Notes", note) for place, note in enumerate(summary["notes"])]
     facts.append(("To repeat", "offloop run scenario.yaml, in the run's folder"))
     shown = worth_showing([summary]).items()
     rows = [(indicator.heading, indicator.written(summary[key])) for key, indicator in shown]
-    return Section(
-        "About", [Facts([fact for fact in facts if fact[1]]), Table(("Indicator", "Value"), rows)]
-    )
+    return Section("About", [Facts(facts), Table(("Indicator", "Value"), rows)])

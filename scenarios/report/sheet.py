@@ -151,6 +151,8 @@ def _legend(panel: Axes, room: float) -> int:
     # Set afterwards, as matplotlib leaves out a label that starts with an underscore.
     for entry, (_, text) in zip(legend.get_texts(), named, strict=True):
         entry.set(text=text, parse_math=False, color=INK)
+    for key in legend.get_lines():  # A hairline would be lost as a key.
+        key.set_linewidth(max(key.get_linewidth(), 1.0))
     return rows
 
 

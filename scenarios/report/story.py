@@ -7,11 +7,14 @@ from plant.faults.kinds import FAULT_TYPES
 from plant.system.durations import HOUR
 from scenarios.report.incidents import shortfalls
 from scenarios.report.window import NOTICEABLE_MW, Window
-from scenarios.report.wording import counted, dated, lasting, listed, rounded
+from scenarios.report.wording import befell, counted, dated, lasting, rounded, tallied
+from scenarios.tables import rows_of
+
+_MOST_FAULTS_TOLD = 3
 
 
 def story(run: Window) -> list[str]:
-    """Give a paragraph on what went wrong, if anything did, and one on how the plant was run."""
+    """Give a paragraph each on any caveats, on the supply, and on how the plant was run."""
     paragraphs = (
         [*_caveats(run)],
         [*_faults(run), *_supply(run), *_reserve(run), *_other_trouble(run)],
@@ -34,15 +37,19 @@ def _caveats(run: Window) -> Iterator[str]:
 
 
 def _faults(run: Window) -> Iterator[str]:
-    if struck := Counter(kind for kind in run.events["kind"] if kind in FAULT_TYPES):
-        kinds = [kind.replace("_", " ") + f" ({n})" * (n > 1) for kind, n in struck.most_common()]
-        yield f"{counted(struck.total(), 'fault')} struck: {listed(kinds)}."
     events, summary = run.events, run.result.summary
+    faults = [event for event in rows_of(events) if event[1] in FAULT_TYPES]
+    if len(faults) <= _MOST_FAULTS_TOLD:
+        for time, _, device, message in faults:
+            yield f"On {dated(time)}, {befell(device, message)}"
+    else:
+        struck = Counter(kind.replace("_", " ") for _, kind, _, _ in faults)
+        yield f"{len(faults):,} faults struck: {tallied(struck.most_common())}."
     if summary.get("rocof_max_hz_s") and (lowest := summary["frequency_min_hz"]):
-        yield f"The frequency stayed between {lowest:.2f} and {summary['frequency_max_hz']:.2f} Hz."
+        yield f"The frequency ranged from {lowest:.2f} to {summary['frequency_max_hz']:.2f} Hz."
     if len(black := events["time"][events["kind"] == "blackout"]):
         many = f"were {len(black):,} blackouts, the first" if len(black) > 1 else "was a blackout"
-        yield f"There {many} {dated(black[0])}."
+        yield f"There {many} on {dated(black[0])}."
 
 
 def _supply(run: Window) -> Iterator[str]:
@@ -55,7 +62,7 @@ def _supply(run: Window) -> Iterator[str]:
     yield (
         f"Load was shed {_times(len(sheds))}: {rounded(summary['unserved_mwh'])} MWh went "
         f"unserved, or {rounded(share)} % of the demand. The deepest cut was "
-        f"{rounded(unserved.max())} MW, {dated(run.times[unserved.argmax()])}."
+        f"{rounded(unserved.max())} MW, on {dated(run.times[unserved.argmax()])}."
     )
 
 

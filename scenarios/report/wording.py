@@ -105,6 +105,16 @@ def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def tallied(counts: Sequence[tuple[str, int]]) -> str:
+    """Write `trip (3) and cut out (1)`."""
+    return listed([f"{name} ({count:,})" for name, count in counts])
+
+
+def befell(device: str, message: str) -> str:
+    """End a sentence with the event of a fault, which need not be of any device."""
+    return f"{device} {message}.".lstrip()
+
+
 def lasting(seconds: int) -> str:
     """Write a length of time, such as `2 d 6 h` or `45 min`."""
     parts = []
@@ -115,9 +125,9 @@ def lasting(seconds: int) -> str:
 
 
 def dated(time: np.datetime64) -> str:
-    """Write `on 3 Apr at 13:45`."""
+    """Write `3 Apr at 13:45`."""
     day, _, moment = clock(time, with_date=True).rpartition(" ")
-    return f"on {day} at {moment}"
+    return f"{day} at {moment}"
 
 
 def clock(time: np.datetime64, with_date: bool = False, near: np.datetime64 | None = None) -> str:

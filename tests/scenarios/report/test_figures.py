@@ -90,6 +90,11 @@ def test_a_close_up_is_of_the_worst_incident_in_the_window_and_shades_it():
         assert span == pytest.approx((minute(first), minute(first + 5)), abs=1e-8)
 
 
+def test_a_close_up_marks_one_start_delay_before_the_worst_step():
+    chance = drawn(lull().plot("incident").axes[0], "last chance to start, 00:25")
+    assert chance.get_xdata() == pytest.approx([minute(25)] * 2, abs=1e-8)
+
+
 def test_the_frequency_is_marked_where_it_was_lowest():
     result = play(platform(15, faults=[{"type": "trip", "device": "gt1", "at": "10min"}]))
     x, y = drawn(result.plot("frequency").axes[0], "lowest").get_data()

@@ -1,5 +1,7 @@
 """Which incidents are picked, and what is said of them."""
 
+import pytest
+
 from plant import Setpoints
 from scenarios import run
 from scenarios.report.incidents import worst_incidents
@@ -41,6 +43,13 @@ def test_the_plan_that_reached_as_far_is_quoted():
     assert findings(result)["Expected"].endswith(words)
 
 
+def test_a_later_plan_that_stopped_a_turbine_is_named():
+    """At 00:30 one turbine leaves 2 MW spare, and a plan holds no reserve in its nowcast."""
+    wind, changes = [0.6] * 7 + [0.9] * 5, {"ems.horizon": "1h", "ems.reserve_mw": 3}
+    scenario = windy(wind, wind, changes)
+    assert findings(run(scenario))["Expected"].endswith("That of 00:30 had only 1 online.")
+
+
 def test_a_start_that_came_too_late_is_timed():
     result = play(windy(DROP), STOP | {6: Setpoints(start={"gt2"})})
     assert findings(result)["gt2"] == "Ordered to start at 00:30, and online only at 00:40."
@@ -65,6 +74,36 @@ def test_a_trip_is_told_with_its_shedding_and_the_plan_that_did_not_know_of_it()
     assert found["Expected"].startswith("The plan of 00:00 kept every limit, with 2 turbines")
     assert found["Came"].startswith("00:15: gt1 tripped")
     assert (found["Turbines"], found["gt1"]) == ("None was left to start.", "Out of service.")
+
+
+def test_a_start_that_was_due_before_a_trip_is_no_fault_of_the_ems():
+    trip = {"type": "trip", "device": "gt1", "at": "15min"}
+    result = play(platform(15, faults=[trip], changes=NO_FREQUENCY), STOP)
+    assert findings(result)["Turbines"].endswith("ordered by 00:05, before the fault.")
+    assert story(Window.of(result))[0].startswith("On 1 Apr at 00:15, gt1 tripped, for the rest")
+
+
+def test_many_faults_are_counted_by_kind():
+    trips = [{"type": "trip", "device": f"gt{n}", "at": f"{5 * n}min"} for n in (1, 2, 3)]
+    faults = [*trips, {"type": "lost_setpoints", "at": "5min"}]
+    result = play(platform(turbines=5, faults=faults, changes=NO_FREQUENCY))
+    assert story(Window.of(result))[0].startswith(
+        "4 faults struck: trip (3) and lost setpoints (1)."
+    )
+
+
+@pytest.mark.parametrize(
+    ("mwh", "words"),
+    [
+        (1, "Held 1.0 of 9 MWh, and gave 2.0 of 4 MW, the most that it could keep up for 25 min."),
+        (3, "Held 3.0 of 9 MWh, and gave 4.0 of 4 MW."),
+    ],
+)
+def test_a_battery_that_gave_less_than_its_rating_says_why(mwh, words):
+    """1 MWh lasts for the step and 25 minutes more at 2 MW."""
+    cell = {"type": "battery", "max_mw": 4, "capacity_mwh": 9, "sustain": "25min"}
+    scenario = windy([0.9] * 11 + [0.1], devices={"cell": cell | {"initial_mwh": mwh}})
+    assert findings(play(scenario, STOP))["cell"] == words
 
 
 def test_earlier_faults_are_told_as_long_as_they_matter():

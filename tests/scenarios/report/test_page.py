@@ -57,6 +57,15 @@ def test_a_page_that_would_be_too_large_leaves_out_the_figures_for_phones(monkey
     assert "narrow" not in layout.render_page("", "", [picture])
 
 
+@pytest.mark.slow
+def test_a_long_run_shows_in_detail_where_forecast_wind_did_not_come():
+    """The surprise of more wind on the first day is greater, but harmless."""
+    truth = [1.0] * 144 + [0.5] * 288 + [0.3] * 144
+    text = Page(render_report(play(windy(truth, [0.5] * 576, {"time.duration": "2d"})))).text
+    assert "The same from 2 Apr 12:00" in text
+    assert "Each was exact for its first 5 min." in text
+
+
 def no_turbine():
     return run(windy(turbines=0, changes={"devices.gas": None}))
 
