@@ -52,7 +52,7 @@ def test_a_bad_scenario_is_refused_before_anything_is_written(
     tmp_path, monkeypatch, capsys, command, right, wrong, place, cause
 ):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "s.yaml").write_text(SCENARIO.replace(right, wrong))
+    (tmp_path / "s.yaml").write_text(SCENARIO.replace(right, wrong), encoding="utf-8")
     with pytest.raises(SystemExit) as ending:
         main([command, "s.yaml"])
     out, err = capsys.readouterr()

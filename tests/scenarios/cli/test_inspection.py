@@ -35,7 +35,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def test_check_reports_every_mistake_in_one_go_and_none_that_only_follows(capsys):
-    Path("s.yaml").write_text(MANY_MISTAKES)
+    Path("s.yaml").write_text(MANY_MISTAKES, encoding="utf-8")
     status, _, err = offloop(capsys, "check", "s.yaml")
     found = {line.split(": ")[2]: line for line in err.splitlines()}
     expected = {
@@ -68,19 +68,26 @@ def test_check_warns_of_a_demand_that_is_too_large(capsys):
 
 
 def test_check_accepts_a_system_that_is_yet_to_be_given_a_duration(capsys):
-    Path("s.yaml").write_text("devices: {g: {type: generator}, d: {type: load, mw: 1}}")
+    Path("s.yaml").write_text(
+        "devices: {g: {type: generator}, d: {type: load, mw: 1}}", encoding="utf-8"
+    )
     status, out, _ = offloop(capsys, "check", "s.yaml")
     assert (status, "with --steps or --duration" in out) == (0, True)
 
 
 def test_check_accepts_an_oogeso_file_whose_profiles_are_kept_apart(capsys):
-    Path("s.yaml").write_text((CASES / "penalty.yaml").read_text().partition("profiles:")[0])
+    Path("s.yaml").write_text(
+        (CASES / "penalty.yaml").read_text(encoding="utf-8").partition("profiles:")[0],
+        encoding="utf-8",
+    )
     status, out, _ = offloop(capsys, "check", "s.yaml")
     assert (status, "needs --forecasts with demand" in out) == (0, True)
 
 
 def test_version_prints_the_release(capsys):
-    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads(
+        (Path(__file__).parents[3] / "pyproject.toml").read_text(encoding="utf-8")
+    )["project"]
     assert offloop(capsys, "--version")[:2] == (0, f"offloop {project['version']}\n")
 
 
@@ -115,9 +122,9 @@ def test_convert_names_data_files_from_where_it_writes(capsys):
 
 def test_convert_replaces_a_file_only_when_forced_and_never_its_source(capsys):
     shutil.copy(CASES / "penalty.yaml", "old.yaml")
-    Path("new.yaml").write_text("mine")
+    Path("new.yaml").write_text("mine", encoding="utf-8")
     assert offloop(capsys, "convert", "old.yaml", "--out", "new.yaml")[0] == 2
-    assert Path("new.yaml").read_text() == "mine"
+    assert Path("new.yaml").read_text(encoding="utf-8") == "mine"
     assert offloop(capsys, "convert", "old.yaml", "--out", "old.yaml", "--force")[0] == 2
     assert offloop(capsys, "convert", "old.yaml", "--out", "new.yaml", "--force")[0] == 0
     assert load("new.yaml").devices == load("old.yaml").devices

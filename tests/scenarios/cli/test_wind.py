@@ -17,7 +17,9 @@ def file(tmp_path):
         for site, speed in (("north", "-" if day == 9 and hour < 6 else "36,0"), ("south", "1,5"))
     ]
     path = tmp_path / "mast.csv"
-    path.write_text("\n".join(["time;site;speed $80m$ (km/h);speed 40m (km/h)", *rows]))
+    path.write_text(
+        "\n".join(["time;site;speed $80m$ (km/h);speed 40m (km/h)", *rows]), encoding="utf-8"
+    )
     return path
 
 
@@ -71,5 +73,6 @@ def test_a_plot_replaces_an_earlier_one_and_no_other_file(capsys, file, tmp_path
     picture = tmp_path / name
     arguments = file, "--where", "site=north", "--plot", picture
     assert [offloop(capsys, "wind", *arguments).status for _ in range(2)] == [0, 0]
-    picture.write_text("a thesis")
-    assert (offloop(capsys, "wind", *arguments).status, picture.read_text()) == (2, "a thesis")
+    picture.write_text("a thesis", encoding="utf-8")
+    assert offloop(capsys, "wind", *arguments).status == 2
+    assert picture.read_text(encoding="utf-8") == "a thesis"

@@ -35,14 +35,20 @@ def test_a_loaded_scenario_can_be_changed_without_changing_it():
 
 def test_files_are_found_from_the_file_that_names_them(tmp_path):
     (tmp_path / "base").mkdir()
-    (tmp_path / "base" / "a.yaml").write_text("extends: minimal\ndata: {nowcasts: wind.csv}")
-    (tmp_path / "b.yaml").write_text("extends: base/a.yaml")
+    (tmp_path / "base" / "a.yaml").write_text(
+        "extends: minimal\ndata: {nowcasts: wind.csv}", encoding="utf-8"
+    )
+    (tmp_path / "b.yaml").write_text("extends: base/a.yaml", encoding="utf-8")
     assert load(tmp_path / "b.yaml").data.nowcasts == tmp_path / "base" / "wind.csv"
 
 
 def test_a_mistake_is_placed_in_the_layer_that_made_it(tmp_path):
-    (tmp_path / "a.yaml").write_text("extends: minimal\ndevices:\n  gt1: {min_mw: -1}")
-    (tmp_path / "b.yaml").write_text("extends: a.yaml\ndevices:\n  gt1: {max_mw: 9}")
+    (tmp_path / "a.yaml").write_text(
+        "extends: minimal\ndevices:\n  gt1: {min_mw: -1}", encoding="utf-8"
+    )
+    (tmp_path / "b.yaml").write_text(
+        "extends: a.yaml\ndevices:\n  gt1: {max_mw: 9}", encoding="utf-8"
+    )
     with pytest.raises(InputError, match=r"a\.yaml:3: devices\.gt1\.min_mw"):
         load(tmp_path / "b.yaml")
 
@@ -50,7 +56,7 @@ def test_a_mistake_is_placed_in_the_layer_that_made_it(tmp_path):
 @pytest.mark.parametrize("parents", [[0], [1, 0], [*range(1, 30), 29]], ids=len)
 def test_extends_may_not_go_round_in_a_circle_or_on_for_ever(tmp_path, parents):
     for index, parent in enumerate(parents):
-        (tmp_path / f"{index}.yaml").write_text(f"extends: {parent}.yaml")
+        (tmp_path / f"{index}.yaml").write_text(f"extends: {parent}.yaml", encoding="utf-8")
     with pytest.raises(InputError, match=r"extends: goes round in a circle, or 20 deep: 0.yaml ->"):
         load(tmp_path / "0.yaml")
 

@@ -26,4 +26,4 @@ def results(path):
 
 if __name__ == "__main__":
     found = {path.name: results(path) for path in sorted((HERE / "cases").glob("*.yaml"))}
-    (HERE / "results.json").write_text(json.dumps(found, indent=1) + "\n")
+    (HERE / "results.json").write_text(json.dumps(found, indent=1) + "\n", encoding="utf-8")

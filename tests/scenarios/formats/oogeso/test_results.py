@@ -12,7 +12,7 @@ from scenarios.cli.convert import convert
 from tests.log_checker.verdict import assert_truthful
 
 HERE = Path(__file__).parent
-OWN = json.loads((HERE / "results.json").read_text())
+OWN = json.loads((HERE / "results.json").read_text(encoding="utf-8"))
 """What Oogeso 1.6.0 gives for the files in cases/, by record_results.py."""
 PUBLISHED = [
     "testdata1.yaml",
@@ -46,7 +46,9 @@ def case(request):
     if request.param in OWN:
         return Case(HERE / "cases" / request.param, OWN[request.param], {})
     reference = request.getfixturevalue("reference")
-    expected = json.loads((reference / "oogeso" / "expected.json").read_text())[request.param]
+    expected = json.loads((reference / "oogeso" / "expected.json").read_text(encoding="utf-8"))[
+        request.param
+    ]
     data = profile_files(reference, expected.get("profiles"))
     return Case(reference / "oogeso" / request.param, expected, data)
 

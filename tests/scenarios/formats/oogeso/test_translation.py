@@ -33,7 +33,7 @@ def imported(tmp_path):
             "devices": [{"node_id": "a"} | each for each in (*devices, *more)],
         }
         file = tmp_path / "study.yaml"
-        file.write_text(yaml.safe_dump(keys | sections, sort_keys=False))
+        file.write_text(yaml.safe_dump(keys | sections, sort_keys=False), encoding="utf-8")
         return load(file)
 
     return load_with
@@ -167,6 +167,8 @@ def test_mistakes_of_every_kind_are_reported_together(imported):
 
 def test_a_scenario_can_extend_an_oogeso_file(imported, tmp_path):
     imported(TURBINE)
-    (tmp_path / "more.yaml").write_text("extends: study.yaml\ndevices: {d: {max_mw: 25}}")
+    (tmp_path / "more.yaml").write_text(
+        "extends: study.yaml\ndevices: {d: {max_mw: 25}}", encoding="utf-8"
+    )
     turbine = load(tmp_path / "more.yaml").devices["d"]
     assert (turbine.max_mw, turbine.fuel_slope) == (25, 2)

@@ -1,10 +1,8 @@
 """One series, saved in the ways that people and spreadsheets save it."""
 
 import gzip
-import io
 import subprocess
 import sys
-import zipfile
 from datetime import UTC, datetime
 
 import pytest
@@ -12,20 +10,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from scenarios.errors import InputError
+from tests.mutated_tables import zipped
 
 VALUES = [0.5, 0.25, 1.0, 0.125]
 ROWS = [f"2020-04-01 0{hour}:00,{value},Blåmann" for hour, value in enumerate(VALUES)]
 HEADER = "time,wind,site"
 CLEAN = "\n".join([HEADER, *ROWS, ""])
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return buffer.getvalue()
 
 
 def lines(*rows):
@@ -66,7 +57,7 @@ FORMS = {
     "newest first": lines(HEADER, *reversed(ROWS)),
     "unsorted and repeated": lines(HEADER, *(ROWS[n] for n in (2, 0, 3, 0, 1))),
     "gzip": gzip.compress(CLEAN.encode()),
-    "zip": zipped(notes="mast 3", data=CLEAN),
+    "zip": zipped({"notes": "mast 3", "data": CLEAN}),
 }
 
 
@@ -93,7 +84,7 @@ def test_rows_are_filtered_by_text_in_another_encoding(read):
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "is not text"),
         (b"CDF\x01\0\0", "NetCDF"),
         (gzip.compress(CLEAN.encode())[:30], "cannot be read"),
-        (zipped(one=CLEAN, other=CLEAN), "several files"),
+        (zipped({"one": CLEAN, "other": CLEAN}), "several files"),
         (lines("time,wind", "2020-04-01 00:00,0,5", "2020-04-01 01:00,0,25"), "line 2: 3 cells"),
         (
             lines("time a wind", "2020-04-01 1 2", "2020-04-02 1 2", "2020-04-03 2"),
