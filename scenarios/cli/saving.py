@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from scenarios.cli.exits import say
 from scenarios.cli.options import folder_name
+from scenarios.errors import InputError
 
 if TYPE_CHECKING:
     from scenarios.result import Result
@@ -38,14 +39,20 @@ def destination(out: Path | None, name: str, force: bool) -> Iterator[Path]:
 def save(result: "Result", folder: Path, report: bool, force: bool) -> Path:
     """Write a run, but never an unfinished one in place of earlier results.
 
-    Ctrl-C, or a fault in the report, must not cost the run.
+    Ctrl-C, a fault in the report, or another run that took the folder, must not cost the run.
     """
+    from scenarios.formats.folders import NotEmptyError
     from scenarios.formats.run_folder import rescue_run
 
     try:
         if result.summary["complete"]:
             return result.save(folder, report=report, force=force)
         return rescue_run(result, folder, report)
+    except NotEmptyError:
+        kept = rescue_run(result, folder, report)
+        raise InputError(
+            f"--out {folder}: was filled by something else during the run, which is saved in {kept}"
+        ) from None
     except OSError:
         raise
     except BaseException:

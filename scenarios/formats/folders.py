@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -16,15 +17,19 @@ SET_ASIDE = "replaced-"
 """Begins the name of the folder in which earlier results wait while new ones take their place."""
 
 
-def is_free(folder: Path) -> bool:
-    """Whether a folder is new, or holds nothing but what a killed writer left."""
+class NotEmptyError(InputError):
+    """A folder that was to be written holds something already."""
+
+
+def _is_free(folder: Path) -> bool:
+    """Whether a folder is new, or holds nothing but the unfinished work of a writer."""
     return not folder.is_dir() or all(path.name.startswith(_STAGING) for path in folder.iterdir())
 
 
 def check_free(folder: Path, force: bool) -> None:
     """Refuse a folder that already holds something, unless that is to be replaced."""
-    if not force and not is_free(folder):
-        raise InputError(
+    if not force and not _is_free(folder):
+        raise NotEmptyError(
             f"--out {folder}: is not empty; name a new folder, or replace its results with --force"
         )
     _check_writable(folder, f"--out {folder}")
@@ -67,16 +72,18 @@ def staged(folder: Path, seal: str, replaces: Collection[str] = ()) -> Iterator[
 
     The file `seal` marks a folder as complete, so it is the first to go and the last to come.
     Of what was there, only the files written anew and those named in `replaces` are touched.
+    Writers take turns, so what is found in the folder from inside this stays as it is.
     """
     is_new = not folder.exists()
     with _naming(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        for stale in folder.glob(f"{_STAGING}*"):
-            shutil.rmtree(stale, ignore_errors=True)
         try:
-            with _staging(folder) as staging:
-                yield staging
-                _move_in(staging, folder, seal, replaces)
+            with _alone_in(folder):
+                for stale in folder.glob(f"{_STAGING}*"):
+                    shutil.rmtree(stale, ignore_errors=True)
+                with _staging(folder) as staging:
+                    yield staging
+                    _move_in(staging, folder, seal, replaces)
         except BaseException:
             if is_new:
                 with suppress(OSError):
@@ -91,14 +98,12 @@ def write_text(path: Path, text: str) -> None:
 
 def write_whole(path: Path, content: str | bytes) -> None:
     """Write a file, or leave the one that is there as it was."""
-    with _naming(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with _staging(path.parent) as staging:
-            if isinstance(content, str):
-                write_text(staging / path.name, content)
-            else:
-                (staging / path.name).write_bytes(content)
-            (staging / path.name).replace(path)
+    with _naming(path), _staging(path.parent) as staging:
+        if isinstance(content, str):
+            write_text(staging / path.name, content)
+        else:
+            (staging / path.name).write_bytes(content)
+        (staging / path.name).replace(path)
 
 
 def _check_writable(folder: Path, place: str) -> None:
@@ -132,10 +137,36 @@ def _move_in(staging: Path, folder: Path, seal: str, replaces: Collection[str]) 
 
 
 def _new_folder(parent: Path, prefix: str) -> Path:
-    """Files from a folder of `tempfile`'s would stay closed to other users on Windows."""
+    """Make a folder of a new name. `tempfile`'s would close its files to other users on Windows."""
     folder = parent / f"{prefix}{uuid4().hex[:8]}"
-    folder.mkdir()
+    folder.mkdir(parents=True)
     return folder
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Wait for any other writer to end. The system frees the lock of one that is killed."""
+    if sys.platform == "win32":
+        import locket
+
+        # Windows cannot lock a folder. Nor will it delete a file that the next writer has open.
+        lock = folder / f"{_STAGING}lock"
+        try:
+            with locket.lock_file(lock):
+                yield
+        finally:
+            with suppress(OSError):
+                lock.unlink()
+    else:
+        import fcntl
+
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            with suppress(OSError):  # Some network file systems have no locks.
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(descriptor)
 
 
 @contextmanager

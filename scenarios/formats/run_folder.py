@@ -3,6 +3,7 @@
 import csv
 import json
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from plant.system.durations import format_duration
 from scenarios.controllers import why_unknown
 from scenarios.errors import InputError
-from scenarios.formats.folders import SET_ASIDE, check_free, is_free, staged, write_text
+from scenarios.formats.folders import SET_ASIDE, NotEmptyError, check_free, staged, write_text
 from scenarios.formats.native import stated_keys, to_yaml
 from scenarios.formats.recorded import write_recorded
 from scenarios.formats.table_files import read_csv, read_parquet, write_csv, write_parquet
@@ -90,6 +91,7 @@ def write_run(result: Result, folder: Path, report: bool, force: bool) -> Path:
     """Write all of a run's files, or none."""
     check_destination(folder, force)
     with staged(folder, SUMMARY, replaces=[REPORT]) as staging:
+        check_destination(folder, force)  # Another writer may have had its turn meanwhile.
         for name, file in _TABLE_FILES.items():
             write = write_csv if file.endswith(".csv") else write_parquet
             write(result.tables[name], staging / file)
@@ -106,8 +108,11 @@ def write_run(result: Result, folder: Path, report: bool, force: bool) -> Path:
 def rescue_run(result: Result, folder: Path, report: bool = False) -> Path:
     """Keep a run that was cut short: in the folder if that is free, else in a new one inside it."""
     inside = (folder / f"unfinished-{number}" for number in count(1))
-    place = folder if is_free(folder) else next(each for each in inside if not each.exists())
-    return write_run(result, place, report, force=False)
+    place = folder
+    while True:
+        with suppress(NotEmptyError):
+            return write_run(result, place, report, force=False)
+        place = next(each for each in inside if not each.exists())
 
 
 def write_scenario(result: Result, folder: Path) -> None:

@@ -8,8 +8,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from scenarios import Result
 from scenarios.cli import saving
+from scenarios.formats import run_folder
 from tests.command_line import offloop
+from tests.sample_runs import lull
 
 SERVE = "serve", "minimal", "--steps", 4, "--no-report", "--out", "out"
 
@@ -46,6 +49,20 @@ def test_a_run_that_saves_nothing_leaves_no_folder(capsys):
     Path("ems.py").write_text("class Ems:\n    def decide(self, observation): 1 / 0")
     assert offloop(capsys, "run", "minimal", "--controller", "ems.py:Ems").status == 1
     assert not list(Path("runs").iterdir())
+
+
+def test_a_run_that_loses_its_folder_at_the_last_moment_is_kept_inside_it(capsys, monkeypatch):
+    def after_another(*arguments, **options):
+        monkeypatch.setattr(run_folder, "staged", usual)
+        lull().save("out", report=False)
+        return usual(*arguments, **options)
+
+    usual = run_folder.staged
+    monkeypatch.setattr(run_folder, "staged", after_another)
+    finished = offloop(capsys, "run", "minimal", "--steps", 4, "--no-report", "--out", "out")
+    assert finished.status == 2
+    assert f"is saved in {Path('out', 'unfinished-1')}" in finished.err
+    assert [Result.load(each).summary["steps"] for each in ("out", "out/unfinished-1")] == [12, 4]
 
 
 def test_serve_refuses_before_it_begins_a_folder_that_it_could_not_save_in(capsys, steps_served):

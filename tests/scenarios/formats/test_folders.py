@@ -3,6 +3,7 @@
 import errno
 import subprocess
 import sys
+import threading
 from itertools import count
 from pathlib import Path
 
@@ -99,6 +100,17 @@ def test_what_a_killed_writer_left_is_no_obstacle_and_is_cleared_away(tmp_path):
     check_free(tmp_path, force=False)
     write(tmp_path)
     assert set(contents(tmp_path)) == {"seal", "log", "extra"}
+
+
+def test_a_second_writer_waits_for_the_first_and_then_replaces_it_whole(tmp_path):
+    second = threading.Thread(target=write, args=[tmp_path])
+    with staged(tmp_path, "seal") as staging:
+        second.start()
+        second.join(0.2)  # Its chance to do harm.
+        for name in ("seal", "log", "stale"):
+            (staging / name).write_text("old")
+    second.join()
+    assert contents(tmp_path) == dict.fromkeys(("seal", "log", "extra"), "new")
 
 
 def test_a_file_in_the_way_is_refused_even_with_force(folder):
