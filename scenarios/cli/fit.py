@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument
 
-from scenarios.cli.wind_options import reads_wind
+from scenarios.cli.wind_options import flag_of, reads_wind
 
 
 @reads_wind
@@ -13,9 +13,10 @@ def fit(
     file: Annotated[Path, Argument(help="Measured wind speed or power.")], **reading: Any
 ) -> None:
     """Fit the forecast error model to your own forecasts, and print it as scenario keys."""
-    from scenarios.studies.fitting import fit_forecast
+    from scenarios.studies.fitting import fit_file
+    from scenarios.wind import WindFile
 
-    found = fit_forecast(file, **reading)
+    found = fit_file(WindFile.checked({"file": file, **reading}, flag_of))
     print("forecast:")
     for key, value in found.settings.items():
         print(f"  {key}: {value}")

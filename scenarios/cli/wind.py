@@ -11,7 +11,6 @@ from scenarios.cli.wind_options import flag_of, reads_wind
 from scenarios.errors import InputError
 
 if TYPE_CHECKING:
-    from scenarios.wind import WindFile
     from scenarios.wind.overview import Overview
 
 _CREATOR = "offloop wind"
@@ -25,29 +24,16 @@ def wind(
     **reading: Any,
 ) -> None:
     """Show how a wind file is understood, its gaps, and its calm, windy and volatile weeks."""
+    from scenarios.wind import WindFile
     from scenarios.wind.overview import survey
     from scenarios.wind.terminal import describe
 
     if plot:
         _check_plot(plot)
-    overview = survey(_validated({"file": file, **reading}))
+    overview = survey(WindFile.checked({"file": file, **reading}, flag_of))
     if plot:
         _save_plot(overview, plot)
     print(json.dumps(overview.facts(), indent=2) if as_json else describe(overview))
-
-
-def _validated(settings: dict[str, Any]) -> "WindFile":
-    from pydantic import ValidationError
-
-    from scenarios.wind import WindFile
-
-    try:
-        return WindFile(**settings)
-    except ValidationError as error:
-        problems = [(str(problem["loc"][0]), problem["msg"]) for problem in error.errors()]
-        raise InputError(
-            *(f"{flag_of(key)}: {cause.removeprefix('Value error, ')}" for key, cause in problems)
-        ) from None
 
 
 def _check_plot(path: Path) -> None:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from plant.forecasts.fit import Fit, History, fit_errors
 from plant.system.durations import DAY, whole_steps
@@ -23,11 +22,12 @@ def fit_forecast(file: Any, **settings: Any) -> Fit:
     `settings` are the keys of a scenario's `wind` section. One of `forecast_column` and
     `forecast_file` says where the forecasts are.
     """
-    try:
-        record = read_wind(WindFile(file=file, **settings))
-    except ValidationError as error:
-        problems = (f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
-        raise InputError(*problems) from None
+    return fit_file(WindFile.checked({"file": file, **settings}))
+
+
+def fit_file(file: WindFile) -> Fit:
+    """Fit the model, unless the file has too little to go on."""
+    record = read_wind(file)
     history = _history(record)
     if (pairs := np.isfinite(history.errors).sum()) < _LEAST_PAIRS:
         raise InputError(

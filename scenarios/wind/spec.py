@@ -1,11 +1,13 @@
 """The `wind` section of a scenario."""
 
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     Field,
+    ValidationError,
     ValidatorFunctionWrapHandler,
     WrapValidator,
     field_validator,
@@ -13,6 +15,7 @@ from pydantic import (
 )
 
 from plant.system.spec import Fraction, NonNegative, Positive
+from scenarios.errors import InputError
 from scenarios.formats.series import TableOptions
 from scenarios.wind.units import UNITS, parse_unit
 
@@ -62,6 +65,20 @@ class WindFile(TableOptions):
     """The column that the EMS gets as its forecast, in `forecast_file` if there is one."""
     forecast_file: TableSource | None = None
     """A table of issue time, valid time and value, which the EMS gets as its forecasts."""
+
+    @classmethod
+    def checked(cls, settings: Mapping[str, Any], name_of: Callable[[str], str] = str) -> Self:
+        """Take settings from outside a scenario. An `InputError` calls a key by its `name_of`."""
+        try:
+            return cls.model_validate(settings)
+        except ValidationError as error:
+            problems = (
+                ": ".join([*(name_of(str(key)) for key in each["loc"][:1]), each["msg"]]).replace(
+                    "Value error, ", ""
+                )
+                for each in error.errors()
+            )
+            raise InputError(*problems) from None
 
     @field_validator("unit")
     @classmethod

@@ -11,6 +11,7 @@ from scenarios.cli import main
 from scenarios.inputs import read_inputs
 from scenarios.studies import fit_forecast
 from scenarios.synthetic import synthetic_wind
+from tests.command_line import offloop
 
 TIMES = pd.date_range("2021-01-01", periods=672, freq="15min")
 MEASURED = pd.DataFrame({"power (pu)": 0.2 + 0.6 * synthetic_wind(7 * 86400, 0, "")[::3]}, TIMES)
@@ -77,8 +78,15 @@ def test_a_table_of_issues_gives_the_error_of_each_lead_time():
         ({"forecast_file": MEASURED.shift(freq="30D")}, "for 0 times"),
         ({"forecast_file": MEASURED}, "equals its forecast"),
         ({"forecast_colum": "x"}, "did you mean 'forecast_column'"),
+        ({"height_m": -1}, "^height_m: "),
+        ({"restart_m_s": 30}, "^restart_m_s must not be above"),
     ],
 )
 def test_data_that_cannot_be_fitted_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
         fit_forecast(MEASURED, **settings)
+
+
+def test_the_command_names_the_option_that_is_wrong(capsys):
+    finished = offloop(capsys, "fit", "wind.csv", "--height", -1)
+    assert (finished.status, finished.err[:16]) == (2, "error: --height:")
