@@ -21,6 +21,8 @@ from scenarios.scenario import Scenario
 
 _SENSOR_ERROR = 2
 """A level this far outside its limits, in multiples of their span, is in some other unit."""
+_LATEST_TIME_S = 1e11
+"""A later time is in milliseconds, or finer."""
 
 
 class Measurements:
@@ -137,6 +139,8 @@ def _number(value: Any, signal: Signal) -> float:
     if is_bounded and not signal.low - margin <= number <= signal.high + margin:
         span = f"{signal.low:g} to {signal.high:g} {signal.unit}".rstrip()
         raise ValueError(f"is {number:g}, but its range is {span}")
+    if signal.kind == "time" and abs(number) > _LATEST_TIME_S:
+        raise ValueError(f"is {number:g}, but must be in seconds since 1970")
     if math.isinf(number) and field != "since_s":
         raise ValueError("is infinite")
     return number

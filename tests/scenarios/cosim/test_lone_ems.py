@@ -91,6 +91,7 @@ def test_the_signals_carry_all_that_the_planner_needs_of_any_system(seed):
         ({"gt1.status": True}, "choose from off, preparing, on, failed"),
         ({"gt1.flow": "8 MW"}, "gt1.flow: "),
         ({"gt1.flow": float("inf")}, "gt1.flow: is infinite"),
+        ({"unix_time_s": 1.6e12}, "unix_time_s: .* must be in seconds"),
         ({"forecast.breeze": [4.0, 5.5]}, "wind is a share of capacity"),
         ({"forecast.breeze": [0.5, float("nan")]}, "none of them negative or missing"),
         ({"forecast.breeze": []}, "must be a list of numbers"),
