@@ -32,6 +32,7 @@ ControllerSpec = Controller | Callable[..., Controller] | str
 """A controller, its class, its name, `module:Class` or `file.py:Class`."""
 
 _imported_ahead: dict[Path, ModuleType] = {}
+"""The files that `import_controller` has run, so that the next run need not run them again."""
 
 
 def is_import_path(name: str) -> bool:
@@ -62,13 +63,13 @@ def make_controller(spec: ControllerSpec, settings: EmsSettings) -> Controller:
         return _made(spec, settings)
 
 
-def import_controller(name: str | None) -> None:
+def import_controller(spec: ControllerSpec | None) -> None:
     """Import a controller ahead of its scenario, which may use device types defined beside it."""
-    if name is None or is_built_in(name):
+    if not isinstance(spec, str) or is_built_in(spec):
         return
-    with _loading(name):
-        find_controller(name)
-    if (path := Path(name.rpartition(":")[0])).suffix == ".py":
+    with _loading(spec):
+        find_controller(spec)
+    if (path := Path(spec.rpartition(":")[0])).suffix == ".py":
         _imported_ahead[path.resolve()] = sys.modules[_module_name(path)]
 
 

@@ -1,6 +1,8 @@
 """`offloop study` and `offloop replay`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,7 +10,7 @@ from typer import Argument, Exit, Option
 
 from scenarios.cli import options as o
 from scenarios.cli.exits import FAILED, INTERRUPTED, say
-from scenarios.cli.wind_options import reads_wind
+from scenarios.cli.wind_options import reads_wind, with_file
 
 if TYPE_CHECKING:
     from scenarios.studies import StudyResult
@@ -28,31 +30,21 @@ Seeds = Annotated[int | None, Option(help="How many seeds to run.", metavar="N",
 Retry = Annotated[bool, Option("--retry", help="Make the runs that failed again.")]
 NoReport = Annotated[bool, Option("--no-report", help="Write no report.html and no plots.")]
 
-_SCENARIO_OPTIONS = (
-    "forecasts",
-    "nowcasts",
-    "start",
-    "duration",
-    "solver",
-    "forecast_model",
-    "seed",
-)
 _LISTED = 5
 
+Request = tuple[str | Mapping[str, Any], Mapping[str, Any]]
+"""A study, and the options of the command's own that change its scenario."""
+
 
 @reads_wind
-def study(
-    file: Annotated[str, Argument(help="A study file, or a bundled name.", metavar="FILE")],
+def _carry_out(
+    request: Request,
     out: Out,
     workers: Workers = None,
     scheduler: Scheduler = None,
     controller: Controllers = None,
     seeds: Seeds = None,
-    forecasts: o.Forecasts = None,
-    nowcasts: o.Nowcasts = None,
     wind: o.Wind = None,
-    start: o.Start = None,
-    duration: o.Duration = None,
     solver: o.Solver = None,
     forecast_model: o.ForecastModel = None,
     assignments: o.Set = None,
@@ -61,67 +53,80 @@ def study(
     no_report: NoReport = False,
     **reading: Any,
 ) -> None:
-    """Run a grid of settings over many seeds, and compare its cells with error bars."""
-    _carry_out(file, locals())
-
-
-@reads_wind
-def replay(
-    scenario: o.Source,
-    out: Out,
-    wind: o.Wind = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    controller: Controllers = None,
-    seeds: Seeds = None,
-    seed: o.Seed = None,
-    solver: o.Solver = None,
-    forecast_model: o.ForecastModel = None,
-    assignments: o.Set = None,
-    force: o.Force = False,
-    retry: Retry = False,
-    no_report: NoReport = False,
-    **reading: Any,
-) -> None:
-    """Run a scenario through every whole week of a wind file, and rank the worst."""
-    given = dict(locals())
-    from scenarios.studies.running import every_week
-
-    _carry_out(every_week(scenario, 1), given)
-
-
-def _carry_out(source: str | Mapping[str, Any], given: Mapping[str, Any]) -> None:
+    """Its signature, after the request, is the options that both commands have."""
     from scenarios.studies.grid import Grid
     from scenarios.studies.running import complete
     from scenarios.studies.spec import Study
 
+    source, own = request
     spec = Study.read(source)
-    if given["seeds"]:
-        spec = spec.model_copy(update={"seeds": given["seeds"]})
-    wind = ({"file": given["wind"]} if given["wind"] else {}) | given["reading"]
-    stated = {key: given.get(key) for key in _SCENARIO_OPTIONS}
-    overrides = o.overrides_from_options(given["assignments"], wind, **stated)
+    if seeds:
+        spec = spec.model_copy(update={"seeds": seeds})
+    overrides = o.overrides_from_options(
+        assignments, with_file(wind, reading), solver=solver, forecast_model=forecast_model, **own
+    )
     if "forecast.model" in spec.vary:  # A file of forecasts implies a model only by default.
         overrides = [
             each for each in overrides if each != ("forecast.model", "file", "--forecasts")
         ]
     try:
         result = complete(
-            Grid(spec, overrides, given["controller"] or ()),
-            given["out"],
-            workers=given["workers"],
-            scheduler=given["scheduler"],
-            force=given["force"],
-            retry=given["retry"],
-            report=not given["no_report"],
+            Grid(spec, overrides, controller or ()),
+            out,
+            workers=workers,
+            scheduler=scheduler,
+            force=force,
+            retry=retry,
+            report=not no_report,
         )
     except KeyboardInterrupt:
-        without = ", without --force," if given["force"] else ""
+        without = ", without --force," if force else ""
         say(f"Stopped. The finished runs are saved, and the same command{without} resumes.")
         raise Exit(INTERRUPTED) from None
     _show(result)
     if len(result.failed) or len(result.violating):
         raise Exit(FAILED)
+
+
+def _carried_out(ask: Callable[..., Request]) -> Callable[..., None]:
+    """Make a command of a function that asks for a study, with the options of `_carry_out` too."""
+    own = signature(ask).parameters
+    _, *shared = signature(_carry_out).parameters.values()
+
+    @wraps(ask)
+    def command(**options: Any) -> None:
+        request = ask(**{name: options.pop(name) for name in own})
+        _carry_out(request=request, **options)
+
+    required_first = sorted([*own.values(), *shared], key=lambda p: p.default is not p.empty)
+    vars(command)["__signature__"] = Signature(required_first)
+    command.__annotations__ = {each.name: each.annotation for each in required_first}
+    return command
+
+
+@_carried_out
+def study(
+    file: Annotated[str, Argument(help="A study file, or a bundled name.", metavar="FILE")],
+    forecasts: o.Forecasts = None,
+    nowcasts: o.Nowcasts = None,
+    start: o.Start = None,
+    duration: o.Duration = None,
+) -> Request:
+    """Run a grid of settings over many seeds, and compare its cells with error bars."""
+    return file, {
+        "forecasts": forecasts,
+        "nowcasts": nowcasts,
+        "start": start,
+        "duration": duration,
+    }
+
+
+@_carried_out
+def replay(scenario: o.Source, seed: o.Seed = None) -> Request:
+    """Run a scenario through every whole week of a wind file, and rank the worst."""
+    from scenarios.studies.running import every_week
+
+    return every_week(scenario, 1), {"seed": seed}
 
 
 def _show(result: "StudyResult") -> None:

@@ -1,5 +1,6 @@
 """Short digests of a study's inputs, which are the same in any process that has the same inputs."""
 
+import ast
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,7 @@ import numpy as np
 from scenarios.formats.series import Series
 from scenarios.inputs import Sources
 from scenarios.scenario import Scenario
+from scenarios.studies.modules import ModuleFile
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _BOOKKEEPING = ("__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_abc_impl")
@@ -49,6 +51,11 @@ def of_sources(sources: Sources) -> str:
         for name, record in sources.wind.items()
     }
     return of_object([profiles, wind])
+
+
+def of_files(files: Mapping[str, ModuleFile]) -> str:
+    """Digest Python modules, but not their comments or their layout."""
+    return of_object({name: ast.dump(ast.parse(files[name].source)) for name in sorted(files)})
 
 
 def of_object(thing: object) -> str:

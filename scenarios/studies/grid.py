@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
-from scenarios.controllers import ControllerSpec, make_controller, name_of
+from scenarios.controllers import ControllerSpec, import_controller, make_controller, name_of
 from scenarios.errors import InputError
 from scenarios.formats.series.zones import format_span
 from scenarios.inputs import Sources, read_inputs, read_sources, wind_profiles
 from scenarios.loading import Override, load_with, warnings_of
 from scenarios.scenario import Scenario
 from scenarios.studies import fingerprint
-from scenarios.studies.shipping import Shipment, ship
+from scenarios.studies.shipping import Shipment, device_files, ship
 from scenarios.studies.spec import MOST_RUNS, Choice, Label, Study
 from scenarios.studies.task import RELEASE, Parcel, Sample, pack, without_caches
 
@@ -82,6 +82,8 @@ class Grid:
         """Where the data came from and how it was understood, as each cell's first run has it."""
         self.samples: list[Sample] = []
         self._data: dict[str, _Data] = {}
+        for spec in controllers:
+            import_controller(spec)
         given = [_Given(spec) for spec in controllers]
         self._axes = _axes(study, given)
         self._controller = None if CONTROLLER in self._axes else next(iter(given), None)
@@ -133,16 +135,17 @@ class Grid:
         self.samples = self.samples or self._sample(scenario, data.sources)
         self._try(scenario, data.sources)
         shipment = given.shipped(scenario) if given else ship(None)
+        types = device_files(scenario)
+        files = {**types, **shipment.files}
         return Cell(
             labels={key: choice.label for key, choice in choices.items()},
             source=source,
             overrides=overrides,
             controller=given.spec if given else None,
-            parcel=Parcel(
-                pack(without_caches(scenario)), data.packed, shipment.packed, shipment.files
-            ),
+            parcel=Parcel(pack(without_caches(scenario)), data.packed, shipment.packed, files),
             inputs={
                 "scenario": fingerprint.of_scenario(scenario),
+                "device types": fingerprint.of_files(types),
                 "time series": data.digest,
                 "controller": shipment.digest,
                 "release of Offloop": RELEASE,

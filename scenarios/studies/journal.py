@@ -37,7 +37,7 @@ class Journal:
             file.flush()
             os.fsync(file.fileno())
 
-    def has_failed(self, grid: Grid) -> dict[str, bool]:
+    def finished(self, grid: Grid) -> dict[str, bool]:
         """Tell for each finished run whether it failed. Refuse one that is not of this grid."""
         cells = {key_of(job.labels): job.cell for job in grid}
         finished = {}

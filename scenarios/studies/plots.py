@@ -40,9 +40,8 @@ def against(result: StudyResult, key: str) -> Sheet:
                 cells.sort(key=lambda cell: places[cell[key]])
                 aside = 0.008 * span * (number - (len(lines) - 1) / 2)
                 x = [places[cell[key]] + aside for cell in cells]
-                _points(
-                    panel, x, _means(cells), number, name * (indicator == HEADLINE[0]), is_numeric
-                )
+                named = name if panel is sheet.panels[0] else ""
+                _points(panel, x, _means(cells), number, named, is_joined=is_numeric)
                 _bars(panel, x, _means(cells), number, yerr=_half_widths(cells))
             frame(panel, heading(indicator), from_zero=indicator != "co2_t")
         panel.set_xticks(list(places.values()), [label(written(each), 20) for each in values])
@@ -86,7 +85,8 @@ def weeks(result: StudyResult) -> Sheet:
             for number, (name, runs) in enumerate(lines):
                 means = pd.DataFrame(runs).groupby("week")[indicator].mean()
                 values = means.reindex([f"{start}Z" for start in every]).astype(float).tolist()
-                _points(panel, middles, values, number, name * (panel is sheet.panels[0]), True)
+                named = name if panel is sheet.panels[0] else ""
+                _points(panel, middles, values, number, named, is_joined=True)
             frame(panel, heading(indicator))
         time_axis(sheet.panels[0], middles[0] - 3.5, middles[-1] + 3.5)
     return sheet.fit()

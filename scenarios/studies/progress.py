@@ -55,11 +55,8 @@ class Progress:
             self._write(f"{line}\n")
 
     def _timing(self) -> str:
-        spent, made, left = (
-            self._shown - self._began,
-            self._done - self._before,
-            self._total - self._done,
-        )
+        spent = self._shown - self._began
+        made, left = self._done - self._before, self._total - self._done
         if not left:
             return f" in {timedelta(seconds=round(spent))}"
         return f", {timedelta(seconds=round(spent / made * left))} left" if made else ""

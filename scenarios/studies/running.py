@@ -54,9 +54,8 @@ def study(
     a list are compared. The same call resumes after an interruption.
     """
     changes: list[Override] = [(k, v, "overrides") for k, v in (overrides or {}).items()]
-    given = (
-        controller if isinstance(controller, list) else [] if controller is None else [controller]
-    )
+    listed = controller if isinstance(controller, list) else [controller]
+    given = [each for each in listed if each is not None]
     return complete(Grid(Study.read(source), changes, given), Path(out), **options)
 
 
@@ -90,15 +89,14 @@ def complete(grid: Grid, folder: Path, **options: Unpack[Options]) -> StudyResul
     _check(options)
     with open_journal(folder, options.get("force", False)) as journal:
         jobs = _left_to_do(grid, journal, options)
-        with closing(
-            Progress(len(grid), len(grid) - len(jobs), options.get("quiet", False))
-        ) as bar:
+        done = len(grid) - len(jobs)
+        with closing(Progress(len(grid), done, options.get("quiet", False))) as bar:
             for warning in grid.warnings:
                 bar.say(f"warning: {warning}")
             for note in grid.notes:
                 bar.say(f"note: {note}")
-            if len(jobs) < len(grid):
-                bar.say(f"{len(grid) - len(jobs)} of {len(grid)} runs are already in {folder}")
+            if done:
+                bar.say(f"{done} of {len(grid)} runs are already in {folder}")
             if jobs:
                 _run(jobs, journal, folder, bar, options)
         result = StudyResult.of(grid, journal.summaries(), folder)
@@ -120,7 +118,7 @@ def _left_to_do(grid: Grid, journal: Journal, options: Options) -> list[Job]:
     if options.get("force"):
         return list(grid)
     retry = options.get("retry", False)
-    finished = journal.has_failed(grid)
+    finished = journal.finished(grid)
     journal.drop_torn_line()
     done = {key for key, has_failed in finished.items() if not (retry and has_failed)}
     return [job for job in grid if key_of(job.labels) not in done]

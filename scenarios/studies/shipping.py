@@ -1,11 +1,11 @@
-"""Packs a user's controller, so that a worker with no copy of its files can run it."""
+"""Packs a user's controller and device types, for a worker that has no copy of their files."""
 
-import ast
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from scenarios.controllers import ControllerSpec, find_controller, is_import_path, name_of
 from scenarios.errors import InputError
+from scenarios.scenario import Scenario
 from scenarios.studies import fingerprint
 from scenarios.studies.modules import ModuleFile, own_files
 from scenarios.studies.task import pack
@@ -34,6 +34,14 @@ def ship(spec: ControllerSpec | None) -> Shipment:
             "files, locks and connections in its __init__, and give the class, not an instance"
         ) from None
     digest, modules = fingerprint.of_code(found)
-    files = {name: file for module in sorted(modules) for name, file in own_files(module).items()}
-    code = {name: ast.dump(ast.parse(files[name].source)) for name in sorted(files)}
-    return Shipment(packed, files, fingerprint.of_object([digest, code]))
+    files = _files_of(modules)
+    return Shipment(packed, files, fingerprint.of_object([digest, fingerprint.of_files(files)]))
+
+
+def device_files(scenario: Scenario) -> dict[str, ModuleFile]:
+    """Read the user's own modules that define a scenario's device types. A script is none."""
+    return _files_of({type(each).__module__ for each in scenario.devices.values()} - {"__main__"})
+
+
+def _files_of(modules: set[str]) -> dict[str, ModuleFile]:
+    return {name: file for module in sorted(modules) for name, file in own_files(module).items()}

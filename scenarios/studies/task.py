@@ -35,10 +35,7 @@ class Sample(NamedTuple):
     def labels(self) -> dict[str, Any]:
         if self.week is None:
             return {"seed": self.seed}
-        return {
-            "week": f"{utc_time(self.week):%Y-%m-%dT%H:%MZ}",
-            "seed": self.seed,
-        }
+        return {"week": f"{utc_time(self.week):%Y-%m-%dT%H:%MZ}", "seed": self.seed}
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         changes: dict[str, Any] = {"seed": self.seed}

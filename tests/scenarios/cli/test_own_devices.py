@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from plant.system.devices import DEVICE_TYPES
@@ -65,6 +66,18 @@ def test_a_run_knows_the_types_beside_its_controller(capsys, controller):
 def test_every_case_has_the_very_class_that_its_controller_knows(capsys):
     finished = offloop(capsys, "test", "case.yaml", "case.yaml", "--controller", "lamps.py:Ems")
     assert "2 of 2 passed" in finished.out
+
+
+@pytest.mark.slow
+def test_a_study_takes_the_types_to_its_workers_for_every_controller(capsys):
+    Path("study.yaml").write_text(
+        "scenario: case.yaml\nset: {plant.devices.lamp.mw: 4}\nvary: {ems.controller: [rules]}\n",
+        encoding="utf-8",
+    )
+    options = "--controller", "lamps.py:Ems", "--seeds", 2, "--workers", 1, "--no-report"
+    finished = offloop(capsys, "study", "study.yaml", *options, "--out", "out")
+    assert finished.status == 0, finished.err
+    assert pd.read_csv("out/runs.csv")["demand_mwh"].tolist() == pytest.approx([4] * 4)
 
 
 def test_a_file_without_types_is_run_once_for_each_case(capsys):
