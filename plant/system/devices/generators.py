@@ -185,7 +185,7 @@ class SteamCycle(Electric):
     heat_per_lost_power: Positive
     """MW of heat extracted for each MW of electricity that it costs."""
     power_slope: Positive = 1.96
-    """MW of electricity for each MW of heat taken."""
+    """MW of electricity for each further MW of heat taken."""
     power_idle: NonNegative = 0.96
     """MW of electricity lost for each MW of rating, while it is on or preparing."""
     switchable: bool = True
@@ -205,6 +205,9 @@ class SteamCycle(Electric):
         working_mw = model.flow + extracted / self.heat_per_lost_power
         wording = "{} MW of heat short of keeping warm"
         warming = model.reducible(idle_mw / self.power_slope, "cold", Concession.EQUIPMENT, wording)
-        model.takes("heat", working_mw / self.power_slope + warming)
+        taken = working_mw / self.power_slope + warming
+        model.takes("heat", taken)
         model.gives("el", model.flow)
         model.gives("heat", extracted)
+        # The straight line alone would let it give more energy than it takes.
+        model.at_most(model.flow + extracted, taken)

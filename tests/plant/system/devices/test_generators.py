@@ -83,15 +83,26 @@ def test_a_wind_farm_gives_its_profile_and_is_curtailed_to_the_demand(loop):
     assert log["wind.el.out"] == pytest.approx([4, 10])
 
 
-def test_a_steam_cycle_loses_power_for_the_heat_that_it_passes_on(loop):
+def steam_plant(loop, load_mw, heat_mw):
     steam = {"type": "steam_cycle", "max_mw": 10, "heat_per_lost_power": 4}
+    steam |= {"power_slope": 0.5, "power_idle": 0.1}
     devices = (
         at("a", boiler={"type": "heat_source", "cost_per_mwh": 3600})
-        | at("b", steam=steam, load=demand(8))
-        | at("c", process={"type": "heat_load", "mw": 6})
+        | at("b", steam=steam, load=demand(load_mw))
+        | at("c", process={"type": "heat_load", "mw": heat_mw})
     )
     edges = {"ab": edge("heat", "a", "b"), "bc": edge("heat", "b", "c")}
-    row = loop.step(devices, nodes=["a", "b", "c"], edges=edges)
-    # 8 = 1.96 heat - 0.96 * 10 - 6 / 4
-    assert row["steam.heat.in"] == pytest.approx(19.1 / 1.96)
-    assert row["steam.heat.out"] == pytest.approx(6)
+    return loop.step(devices, nodes=["a", "b", "c"], edges=edges)
+
+
+def test_a_steam_cycle_loses_power_for_the_heat_that_it_passes_on(loop):
+    row = steam_plant(loop, load_mw=8, heat_mw=6)
+    # 8 = 0.5 * 21 - 0.1 * 10 - 6 / 4
+    assert (row["steam.heat.in"], row["steam.heat.out"]) == pytest.approx((21, 6))
+
+
+def test_a_steam_cycle_gives_no_more_energy_than_it_takes(loop):
+    row = steam_plant(loop, load_mw=2, heat_mw=30)
+    # With x passed on it takes 6 + x / 2, which is 2 + x at x = 8.
+    assert (row["steam.heat.in"], row["steam.heat.out"]) == pytest.approx((10, 8), abs=1e-4)
+    assert row["process.heat_missing"] == pytest.approx(22, abs=1e-4)
