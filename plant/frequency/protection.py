@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from plant.balancing.envelope import Envelope
 from plant.faults.impairments import Cause, Impairments
-from plant.frequency.settings import Dynamics, FrequencySettings, Stage
+from plant.frequency.settings import Dynamics, FrequencySettings, Response, Stage
 from plant.frequency.swing import Relay, Responder, Swing, SwingModel
 from plant.islands import Island
 from plant.state import PlantState
@@ -130,7 +130,7 @@ class Protection:
     def _flow(self, name: str) -> float:
         return self._before.row[self._system.relations.main_flows[name].name]
 
-    def _dynamics(self, name: str) -> tuple[float, float, float, tuple[float, ...]]:
+    def _dynamics(self, name: str) -> Response:
         stated = self._settings.devices.get(name) or Dynamics()
         return stated.completed_for(self._system.devices[name])
 

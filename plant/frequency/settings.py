@@ -1,7 +1,7 @@
 """The parameters of the frequency model."""
 
 from collections.abc import Mapping
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -11,7 +11,16 @@ from plant.system.spec import Efficiency, NonNegative, Positive, Spec
 
 Lag = Annotated[float, Field(ge=0.01)]
 
-_MVA_PER_MW = 28 / 21.8
+_MVA_PER_MW = 28 / 21.8  # as for a LEOGO turbine
+
+
+class Response(NamedTuple):
+    """A device's dynamics, with nothing left out."""
+
+    rating_mva: float
+    inertia_s: float
+    droop: float
+    lags_s: tuple[float, ...]
 
 
 class Dynamics(Spec):
@@ -28,13 +37,14 @@ class Dynamics(Spec):
     """First-order lags in series: for a machine 0.5 s each for the governor and the turbine, else
     one of 0.1 s."""
 
-    def completed_for(self, device: Device) -> tuple[float, float, float, tuple[float, ...]]:
-        """Give the rating, the inertia constant, the droop and the lags."""
+    def completed_for(self, device: Device) -> Response:
+        """Fill in what is left out, as for a machine or a converter."""
         is_machine = device.is_synchronous if self.inertia_s is None else self.inertia_s > 0
         if is_machine:
             rating, inertia = self.rating_mva or _MVA_PER_MW * device.max_flow, self.inertia_s or 7
-            return rating, inertia, self.droop or 0.05, self.lags_s or (0.5, 0.5)
-        return self.rating_mva or device.max_flow, 0.0, self.droop or 0.02, self.lags_s or (0.1,)
+            return Response(rating, inertia, self.droop or 0.05, self.lags_s or (0.5, 0.5))
+        rating = self.rating_mva or device.max_flow
+        return Response(rating, 0.0, self.droop or 0.02, self.lags_s or (0.1,))
 
 
 class Stage(Spec):
