@@ -1,8 +1,9 @@
 """Devices that hold electricity, hydrogen or gas. Their main flow is positive when they deliver."""
 
 import math
+from abc import abstractmethod
 from functools import partial
-from typing import Literal, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
@@ -10,7 +11,7 @@ from plant.system.carriers import Carrier, Hydrogen
 from plant.system.declaration import DeviceModel
 from plant.system.devices.base import Device
 from plant.system.durations import HOUR, Duration
-from plant.system.linear import Linear, as_linear, quantity
+from plant.system.linear import ONE, Linear, quantity
 from plant.system.relations import Store, profile_name
 from plant.system.roles import Balancing
 from plant.system.spec import Efficiency, Fraction, NonNegative, Positive, Spec
@@ -25,8 +26,22 @@ def check_levels(low: float, high: float, **levels: float | None) -> None:
             raise ValueError(f"{key} is {level:g}, outside the levels {low:g} to {high:g}")
 
 
+class Levels(NamedTuple):
+    """What a scenario says of a store's levels, whatever their unit."""
+
+    low: float
+    high: float
+    initial: float | None
+    end: float | None
+    target: float | None
+    depletion_price: float
+
+
 class Storage(Device):
     """A store that can be given a target."""
+
+    unit: ClassVar[str]
+    """That of its levels, with which their keys end."""
 
     efficiency: Efficiency = 1
     """One-way efficiency, lost both on the way in and on the way out."""
@@ -34,28 +49,53 @@ class Storage(Device):
     """A profile that scales the target."""
 
     @property
+    @abstractmethod
+    def levels(self) -> Levels:
+        """The limits, the aims, and the price of missing the target."""
+
+    @property
     def profiles(self) -> tuple[str, ...]:
         return (*super().profiles, self.target_profile) if self.target_profile else super().profiles
 
-    def _target(self, level: float | None, capacity: float) -> Linear:
-        level = capacity if level is None else level
-        if self.target_profile:
-            return level * quantity(profile_name(self.target_profile))
-        return as_linear(level)
-
-    def _check_target(self, level: float | None, price: float, price_key: str) -> None:
-        if (level is not None or self.target_profile) and not price:
-            raise ValueError(f"a target has no effect without {price_key}")
-
-    def _exchange(self, model: DeviceModel, store: Store) -> tuple[Linear, Linear, Linear]:
-        charge, discharge, level = model.stores(store)
+    def _declare_store(
+        self, model: DeviceModel, **particulars: Any
+    ) -> tuple[Linear, Linear, Linear]:
+        """State the level and the ports. Returns the flow in, the flow out, and the level."""
+        low, high, initial, end, target, depletion_price = self.levels
+        scale = quantity(profile_name(self.target_profile)) if self.target_profile else ONE
+        charge, discharge, level = model.stores(
+            Store(
+                device=model.id,
+                net=model.flow,
+                low=low,
+                high=high,
+                initial=low if initial is None else initial,
+                unit=self.unit,
+                efficiency=self.efficiency,
+                target=(high if target is None else target) * scale,
+                depletion_price=depletion_price,
+                end_level=end,
+                **particulars,
+            )
+        )
         model.takes(self.main_carrier, charge)
         model.gives(self.main_carrier, discharge)
         return charge, discharge, level
 
+    @model_validator(mode="after")
+    def _levels_agree(self) -> Self:
+        low, high, initial, end, target, depletion_price = self.levels
+        unit = self.unit.lower()
+        check_levels(low, high, **{f"initial_{unit}": initial, f"end_{unit}": end})
+        if (target is not None or self.target_profile) and not depletion_price:
+            raise ValueError(f"a target has no effect without depletion_price_per_{unit}")
+        return self
+
 
 class Battery(Storage):
     """A battery. Main flow: electricity out, negative while it charges."""
+
+    unit: ClassVar[str] = "MWh"
 
     type: Literal["battery"] = "battery"
     max_mw: NonNegative
@@ -97,22 +137,15 @@ class Battery(Storage):
     def usual_duty(self) -> Balancing:
         return Balancing(role="regulate", when_short=4, when_surplus=3)
 
+    @property
+    def levels(self) -> Levels:
+        aims = self.end_mwh, self.target_mwh, self.depletion_price_per_mwh
+        return Levels(self.min_mwh, self.capacity_mwh, self.initial_mwh, *aims)
+
     def declare(self, model: DeviceModel) -> None:
-        store = Store(
-            device=model.id,
-            net=model.flow,
-            low=self.min_mwh,
-            high=self.capacity_mwh,
-            initial=self.min_mwh if self.initial_mwh is None else self.initial_mwh,
-            unit="MWh",
-            seconds_per_unit=HOUR,
-            efficiency=self.efficiency,
-            sustain=self.sustain,
-            target=self._target(self.target_mwh, self.capacity_mwh),
-            depletion_price=self.depletion_price_per_mwh,
-            end_level=self.end_mwh,
+        charge, discharge, level = self._declare_store(
+            model, seconds_per_unit=HOUR, sustain=self.sustain
         )
-        charge, discharge, level = self._exchange(model, store)
         model.costs(self.cost_per_mwh / HOUR * discharge)
         if share := self.reserve_factor:
             floor = self.min_mwh if self.reserve_floor_mwh is None else self.reserve_floor_mwh
@@ -121,13 +154,6 @@ class Battery(Storage):
                 share * (model.available + charge) - discharge,
                 share * (lasting_mw + charge) - discharge,
             )
-
-    @model_validator(mode="after")
-    def _levels_agree(self) -> Self:
-        levels = {"initial_mwh": self.initial_mwh, "end_mwh": self.end_mwh}
-        check_levels(self.min_mwh, self.capacity_mwh, **levels)
-        self._check_target(self.target_mwh, self.depletion_price_per_mwh, "depletion_price_per_mwh")
-        return self
 
 
 class TankCompressor(Spec):
@@ -154,6 +180,8 @@ class TankCompressor(Spec):
 
 class HydrogenStore(Storage):
     """A hydrogen store. Main flow: hydrogen out, negative while it fills."""
+
+    unit: ClassVar[str] = "Sm3"
 
     type: Literal["hydrogen_store"] = "hydrogen_store"
     max_sm3_s: NonNegative | None = None
@@ -193,31 +221,17 @@ class HydrogenStore(Storage):
     def usual_duty(self) -> Balancing:
         return Balancing(role="buffer")
 
+    @property
+    def levels(self) -> Levels:
+        aims = self.end_sm3, self.target_sm3, self.depletion_price_per_sm3
+        return Levels(self.min_sm3, self.capacity_sm3, self.initial_sm3, *aims)
+
     def declare(self, model: DeviceModel) -> None:
-        store = Store(
-            device=model.id,
-            net=model.flow,
-            low=self.min_sm3,
-            high=self.capacity_sm3,
-            initial=self.min_sm3 if self.initial_sm3 is None else self.initial_sm3,
-            unit="Sm3",
-            efficiency=self.efficiency,
-            target=self._target(self.target_sm3, self.capacity_sm3),
-            depletion_price=self.depletion_price_per_sm3,
-            end_level=self.end_sm3,
-        )
-        charge, discharge, _ = self._exchange(model, store)
+        charge, discharge, _ = self._declare_store(model)
         model.costs(self.cost_per_sm3 * discharge)
         if self.compressor:
             work = partial(self.compressor.mj_per_sm3, model.carriers.hydrogen, self.capacity_sm3)
             model.takes("el", model.by_level("compressor_mw", charge, work))
-
-    @model_validator(mode="after")
-    def _levels_agree(self) -> Self:
-        levels = {"initial_sm3": self.initial_sm3, "end_sm3": self.end_sm3}
-        check_levels(self.min_sm3, self.capacity_sm3, **levels)
-        self._check_target(self.target_sm3, self.depletion_price_per_sm3, "depletion_price_per_sm3")
-        return self
 
 
 class LinePack(Device):

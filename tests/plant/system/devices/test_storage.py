@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from scenarios import InputError, load
 from tests.plant.system.parts import GRID, at, demand, edge, generator, sink, source
 
 BATTERY = {"type": "battery", "max_mw": 10, "capacity_mwh": 20}
@@ -45,6 +46,20 @@ def test_a_target_is_kept_when_depletion_costs_more_than_other_power(loop, price
 def test_a_plan_ends_at_the_level_that_it_must(loop):
     row = loop.step({"b": BATTERY | {"end_mwh": 7}, "grid": GRID, "load": demand(10)})
     assert row["grid.el.out"] == pytest.approx(17)
+
+
+@pytest.mark.parametrize(
+    ("store", "words"),
+    [
+        (BATTERY | {"min_mwh": 21}, "lowest level 21 is above its capacity 20"),
+        (BATTERY | {"initial_mwh": 21}, "initial_mwh is 21, outside the levels 0 to 20"),
+        (TANK | {"min_sm3": 5, "end_sm3": 4}, "end_sm3 is 4, outside the levels 5 to 10000"),
+        (TANK | {"target_sm3": 4}, "no effect without depletion_price_per_sm3"),
+    ],
+)
+def test_levels_that_disagree_are_refused_by_their_keys(store, words):
+    with pytest.raises(InputError, match=words):
+        load({"devices": {"store": store}})
 
 
 def test_a_hydrogen_store_counts_in_standard_cubic_metres(loop):
