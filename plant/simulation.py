@@ -9,7 +9,7 @@ import numpy as np
 
 from plant import incidents
 from plant.clock import Clock, Process, Turn
-from plant.faults import Fault
+from plant.faults.base import Fault
 from plant.forecasts.models import Forecaster
 from plant.forecasts.weather import Weather
 from plant.interface import Observation, Setpoints

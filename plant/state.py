@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from plant.balancing.outcome import Memories
-from plant.faults import Fault
+from plant.faults.base import Fault
 from plant.faults.impairments import Cause, Impairments
 from plant.forecasts.weather import Issue
 from plant.interface import Setpoints

@@ -5,7 +5,8 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from plant.faults import AnyFault, Fault
+from plant.faults.base import Fault
+from plant.faults.kinds import AnyFault
 from plant.recorder import GRID_COLUMNS
 from plant.system.checks import find_mistakes
 from plant.system.durations import format_duration

@@ -15,7 +15,7 @@ from typing import Any
 from ems import EmsSettings, PlanningAgent, RobustAgent
 from ems.rules import RuleController
 from plant import Controller
-from plant.system.devices import DEVICE_TYPES
+from plant.system.devices.base import DEVICE_TYPES
 from plant.system.spec import suggest
 from scenarios.errors import InputError
 

@@ -10,7 +10,8 @@ from ems import Plan, PlanningAgent
 from ems.planner import UnboundedError
 from ems.solvers.protocol import SolverError
 from plant import Controller, Observation, Setpoints
-from plant.faults import Fault, schedule
+from plant.faults.base import Fault
+from plant.faults.schedule import schedule
 from plant.forecasts.models import Forecaster
 from plant.simulation import Plant
 from scenarios.checks import read_faults

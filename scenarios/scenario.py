@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from ems.settings import EmsSettings
-from plant.faults import AnyFault
+from plant.faults.kinds import AnyFault
 from plant.forecasts.models import ForecastSettings
 from plant.settings import PlantSettings
 from plant.system import System

@@ -31,6 +31,8 @@ def assemble(system: "System") -> Relations:
             model = DeviceModel(name, device, relations, terminals, system.carriers, system.limits)
             device.declare(model)
             model.costs(device.running_cost * model.flow)
+            if device.is_weather_driven:
+                model.log("available", device.max_flow * model.profile)
     for name, edge in system.edges.items():
         relations.links.append(edge.declare(name, relations, terminals))
     _declare_pressures(system, relations, terminals, mistakes)

@@ -21,6 +21,7 @@ from plant.system.relations import (
     Store,
     profile_name,
 )
+from plant.system.spec import suggest
 from plant.system.terminals import Terminals
 
 if TYPE_CHECKING:
@@ -49,8 +50,6 @@ class DeviceModel:
         self._device = device
         self._relations = relations
         self._terminals = terminals
-        self.equal = relations.equal
-        self.at_most = relations.at_most
 
         self.flow = quantity(f"{device_id}.main")
         """The main flow. Its limits, ramps and setpoint are taken care of."""
@@ -58,55 +57,66 @@ class DeviceModel:
         """The most that the main flow can be now: its maximum, by its profile, when it is on."""
         self.on = quantity(f"{device_id}.on")
         self.preparing = quantity(f"{device_id}.preparing") if device.switchable else ZERO
+        """Each of these two is 1 or 0."""
         self.profile = quantity(profile_name(device.profile)) if device.profile else ONE
+        """The value of its profile in the step."""
         self._declare_main_flow()
 
-    def takes(self, carrier: Carrier, flow: Linear) -> None:
+    def equal(self, left: Term, right: Term) -> None:
+        """State an equation."""
+        self._relations.equal(left, right)
+
+    def at_most(self, left: Term, right: Term) -> None:
+        """State a limit."""
+        self._relations.at_most(left, right)
+
+    def takes(self, carrier: Carrier, flow: Term) -> None:
         """Draw a flow from the node."""
         self._port(carrier, "in", flow)
 
-    def gives(self, carrier: Carrier, flow: Linear) -> None:
+    def gives(self, carrier: Carrier, flow: Term) -> None:
         """Deliver a flow to the node."""
         self._port(carrier, "out", flow)
 
-    def needs_heat(self, heat_mw: Linear) -> None:
+    def needs_heat(self, heat_mw: Term) -> None:
         """Draw heat, and carry on without what is missing."""
         wording = "{} MW of heat missing"
         self.takes("heat", self.reducible(heat_mw, "heat_missing", Concession.HEAT, wording))
 
-    def recovers_heat(self, heat_mw: Linear) -> None:
+    def recovers_heat(self, heat_mw: Term) -> None:
         """Deliver waste heat, and vent what nothing can take."""
         wording = "{} MW of heat vented"
         self.gives("heat", self.reducible(heat_mw, "heat_vented", Concession.VENTING, wording))
 
-    def emits(self, co2_kg_s: Linear) -> None:
+    def emits(self, co2_kg_s: Term) -> None:
         """Release CO2, which reaches the air unless something captures it."""
         self.gives("carbon", co2_kg_s)
-        self._relations.emissions.append(co2_kg_s)
+        self._relations.emissions.append(as_linear(co2_kg_s))
 
-    def burns(self, gas_sm3_s: Linear, co2_factor: float = 1.0) -> None:
+    def burns(self, gas_sm3_s: Term, co2_factor: float = 1.0) -> None:
         """Count gas as fuel, and release its CO2."""
-        self._relations.fuel.append(gas_sm3_s)
+        self._relations.fuel.append(as_linear(gas_sm3_s))
         self.emits(co2_factor * self.carriers.gas.co2_kg_sm3 * gas_sm3_s)
 
-    def captures(self, co2_kg_s: Linear) -> None:
+    def captures(self, co2_kg_s: Term) -> None:
         """Keep CO2 from the air."""
-        self._relations.emissions.append(-co2_kg_s)
+        self._relations.emissions.append(-as_linear(co2_kg_s))
 
-    def exports(self, oil_equivalent_sm3_s: Linear) -> None:
+    def exports(self, oil_equivalent_sm3_s: Term) -> None:
         """Count a flow as export, for the emission intensity."""
-        self._relations.exports.append(oil_equivalent_sm3_s)
+        self._relations.exports.append(as_linear(oil_equivalent_sm3_s))
 
-    def costs(self, per_second: Linear) -> None:
-        self._relations.costs.append(per_second)
+    def costs(self, per_second: Term) -> None:
+        """Add to the cost that a plan minimises."""
+        self._relations.costs.append(as_linear(per_second))
 
-    def offers_reserve(self, *bounds_mw: Linear) -> None:
+    def offers_reserve(self, *bounds_mw: Term) -> None:
         """Contribute the least of these to the reserve, in place of the rule for plain devices."""
-        self._relations.reserves[self.id] = bounds_mw
+        self._relations.reserves[self.id] = tuple(map(as_linear, bounds_mw))
 
-    def log(self, label: str, value: Linear) -> None:
+    def log(self, label: str, value: Term) -> None:
         """Add the column `<device>.<label>` to the log."""
-        self._relations.logged[f"{self.id}.{label}"] = value
+        self._relations.logged[f"{self.id}.{label}"] = as_linear(value)
 
     def variable(self, label: str) -> Linear:
         """Introduce a flow, never negative, that follows from the relations."""
@@ -126,15 +136,16 @@ class DeviceModel:
         """Introduce an amount by which a relation may give way when it cannot be met."""
         return self._relations.slack(self.id, label, concession, wording)
 
-    def reducible(self, flow: Linear, label: str, concession: Concession, wording: str) -> Linear:
+    def reducible(self, flow: Term, label: str, concession: Concession, wording: str) -> Linear:
         """Let a flow give way, down to zero, when it cannot be met."""
         if not flow:
-            return flow
+            return ZERO
         reduced = flow - self.slack(label, concession, wording)
         self.at_most(0, reduced)
         return reduced
 
     def pressure(self, carrier: Carrier, side: Side) -> Linear:
+        """The pressure at its inlet or its outlet, in MPa."""
         return self._terminals.pressure(self._device.node, carrier, side)
 
     def fixes_pressure(self, carrier: Carrier, side: Side, mpa: float | None) -> None:
@@ -194,6 +205,8 @@ class DeviceModel:
         return quantity(name)
 
     def _port(self, carrier: Carrier, side: Side, flow: Term) -> None:
+        if carrier not in UNITS:
+            raise DeclarationError(f"'{carrier}' is not a carrier; {suggest(carrier, UNITS)}")
         terminal = self._terminals.at(self._device.node, carrier, side)
         port = Port(self.id, side, terminal, as_linear(flow))
         self._relations.ports.append(port)

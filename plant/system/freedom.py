@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from plant.system.carriers import UNITS
-from plant.system.devices import Device
+from plant.system.devices.base import Device
 from plant.system.linear import Linear
 from plant.system.relations import Relations
 

@@ -173,14 +173,18 @@ class Store:
     high: float
     initial: float
     unit: str
+    """That of the level."""
     seconds_per_unit: float = 1.0
     """How long a flow of one takes to move the level by one: 3600 for MW and MWh."""
     efficiency: float = 1.0
+    """Lost both on the way in and on the way out."""
     sustain: int = 0
     """It discharges no faster than the level at the end of the step could keep up for this long."""
     target: Linear = ZERO
     depletion_price: float = 0.0
+    """Paid on what a plan ends short of the target."""
     end_level: float | None = None
+    """The level that every plan must end at, if it can."""
 
     @property
     def level(self) -> str:

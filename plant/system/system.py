@@ -8,8 +8,7 @@ from pydantic import BeforeValidator, Field, SerializeAsAny
 
 from plant.system.assembly import assemble
 from plant.system.carriers import Carriers
-from plant.system.devices import DEVICE_TYPES, Device
-from plant.system.devices.base import ONLY_NODE
+from plant.system.devices.base import DEVICE_TYPES, ONLY_NODE, Device
 from plant.system.edges import EDGE_TYPES, Edge
 from plant.system.freedom import Freedom, find_freedom
 from plant.system.graph import components

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from plant.system.devices import DEVICE_TYPES
+from plant.system.devices.base import DEVICE_TYPES
 from plant.system.edges import EDGE_TYPES
 from plant.system.spec import Spec
 from scenarios.formats.document import Document, KeyPath

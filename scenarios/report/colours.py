@@ -4,9 +4,8 @@ The hues are those of Okabe and Ito (2008), which readers with any kind of colou
 tell apart, with a dark red and an indigo added.
 """
 
-from plant.system import System
+from plant.system import Device, System
 from plant.system.carriers import Carrier
-from plant.system.devices import Device
 
 INK = "#1c2733"
 """Text, demand, and whatever really happened."""

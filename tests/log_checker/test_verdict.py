@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from plant import Setpoints
-from plant.system.devices import DEVICE_TYPES
+from plant.system.devices.base import DEVICE_TYPES
 from scenarios import load, run
 from tests.log_checker.devices import KNOWN_TYPES
 from tests.log_checker.verdict import plain_data, violations

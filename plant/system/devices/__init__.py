@@ -10,6 +10,3 @@ from plant.system.devices import (  # noqa: F401
     storage,
     wells,
 )
-from plant.system.devices.base import DEVICE_TYPES, Device
-
-__all__ = ["DEVICE_TYPES", "Device"]

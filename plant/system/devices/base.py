@@ -1,5 +1,6 @@
 """What every device has: a place, a main flow with limits and ramps, and perhaps a switch."""
 
+import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -28,7 +29,7 @@ class Device(Spec, ABC):
     is_synchronous: ClassVar[bool] = False
     """Whether it is a rotating machine, whose inertia steadies the frequency."""
     is_weather_driven: ClassVar[bool] = False
-    """Whether it gives all it has, with its setpoint as a cap."""
+    """Whether it is treated as wind is: it gives all it has, with its setpoint as a cap."""
 
     type: str
     """The kind of device."""
@@ -93,7 +94,7 @@ class Device(Spec, ABC):
     @property
     def resting_flow(self) -> float:
         """The setpoint before any order, which its limits then clip."""
-        return self.initial_flow or 0.0
+        return math.inf if self.is_weather_driven else self.initial_flow or 0.0
 
     @property
     def is_turbine(self) -> bool:
@@ -150,8 +151,11 @@ class Device(Spec, ABC):
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         super().__pydantic_init_subclass__(**kwargs)
         name = cls.model_fields["type"].default
-        if isinstance(name, str):
-            DEVICE_TYPES.setdefault(name, cls)
+        if not isinstance(name, str) or "type" not in inspect.get_annotations(cls):
+            return  # It has no name of its own.
+        if (known := DEVICE_TYPES.get(name)) and known.__module__.startswith("plant."):
+            raise TypeError(f"{cls.__name__}: the type '{name}' is built in; choose another name")
+        DEVICE_TYPES[name] = cls  # A class may be defined again, as in a notebook.
 
     @model_validator(mode="before")
     @classmethod
@@ -171,6 +175,8 @@ class Device(Spec, ABC):
         ramps = (self.ramp_up_per_min, self.ramp_down_per_min) != (None, None)
         if (ramps or self.switchable) and math.isinf(self.max_flow):
             raise ValueError("a device that ramps, or starts and stops, needs a maximum")
+        if self.is_weather_driven and (math.isinf(self.max_flow) or self.profile is None):
+            raise ValueError("a device that the weather drives needs a maximum and a profile")
         if self.duty.shares_load and not 0 < self.max_flow < math.inf:
             raise ValueError("a device that shares load needs a maximum above 0")
         return self

@@ -1,6 +1,5 @@
 """Devices that make electricity from fuel, heat or wind."""
 
-import math
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -162,16 +161,11 @@ class WindFarm(Electric):
     """The share of the available power that counts as firm."""
 
     @property
-    def resting_flow(self) -> float:
-        return math.inf
-
-    @property
     def usual_duty(self) -> Balancing:
         return Balancing(role="regulate", when_short=1, when_surplus=4)
 
     def declare(self, model: DeviceModel) -> None:
         model.gives("el", model.flow)
-        model.log("available", self.max_mw * model.profile)
 
 
 class SteamCycle(Electric):

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from plant.faults import schedule
 from plant.faults.kinds import LostForecast, Trip
+from plant.faults.schedule import schedule
 from plant.forecasts.weather import Weather
 from scenarios import run
 from tests.small_plant import events, platform, play

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from plant.system.devices import DEVICE_TYPES
+from plant.system.devices.base import DEVICE_TYPES
 from tests.command_line import offloop
 
 SOURCE = """

@@ -1,14 +1,9 @@
-"""What every device has: ramps, starts and stops; and a type that is defined by a user."""
-
-from typing import Literal
+"""What every device has: ramps, starts and stops."""
 
 import pytest
 
-from plant.system import Balancing, DeviceModel, Electric
-from plant.system.devices import DEVICE_TYPES
 from plant.system.devices.boundary import Load
-from scenarios import InputError, load
-from tests.plant.system.parts import GAS, GRID, TURBINE, demand, generator, sink
+from tests.plant.system.parts import GAS, GRID, TURBINE, demand, generator
 
 LOAD = {"load": demand(10, profile="p")}
 
@@ -53,45 +48,3 @@ def test_a_stop_is_made_only_if_it_costs_less_than_idling(loop, stop_cost, on, c
 
 def test_a_changed_copy_of_a_device_has_its_own_limits():
     assert Load(max_mw=5).model_copy(update={"max_mw": 7}).max_flow == 7
-
-
-@pytest.fixture
-def desalination():
-    class Desalination(Electric):
-        """Makes fresh water. Main flow: electricity in."""
-
-        type: Literal["desalination"] = "desalination"
-        mj_per_sm3: float
-
-        @property
-        def max_sm3_s(self) -> float:
-            return self.max_flow / self.mj_per_sm3  # infinite with no max_mw, and so no limit
-
-        @property
-        def usual_duty(self) -> Balancing:
-            return Balancing(role="follow")
-
-        def declare(self, model: DeviceModel) -> None:
-            water = model.flow / self.mj_per_sm3
-            model.takes("el", model.flow)
-            model.gives("water", water)
-            model.log("brine", 1.5 * water)
-            model.at_most(water, self.max_sm3_s)
-
-    yield {"type": "desalination", "mj_per_sm3": 12}
-    del DEVICE_TYPES["desalination"]
-
-
-def test_a_type_defined_in_one_class_is_planned_simulated_and_logged(loop, desalination):
-    devices = {"ro": desalination, "tap": sink("water", sm3_s=0.25), "grid": GRID}
-    result = loop.result(devices)
-    (row,) = result.timeseries.to_dict("records")
-    assert result.summary["first_plan_objective"] == pytest.approx(3)
-    assert (row["ro.el.in"], row["ro.water.out"], row["ro.brine"]) == pytest.approx(
-        (3, 0.25, 0.375)
-    )
-
-
-def test_a_type_defined_in_one_class_has_its_keys_checked(desalination):
-    with pytest.raises(InputError, match="mj_per_m3: unknown key; did you mean 'mj_per_sm3'"):
-        load({"devices": {"ro": desalination | {"mj_per_m3": 1}}})
