@@ -11,6 +11,7 @@ from plant.system.durations import DAY, HOUR, MINUTE, Duration, PositiveDuration
 from plant.system.spec import Floats, Fraction, NonNegative, Spec
 
 _AT_ONCE = 1e-3
+"""Stands in for a `growth` of 0 seconds."""
 
 
 class ErrorModel(Spec):
@@ -19,12 +20,12 @@ class ErrorModel(Spec):
     error_scale: NonNegative = 1
     """Scales every error of every model, that of a file too; 0 gives a perfect forecast."""
     nowcast: Duration = 10 * MINUTE
-    """The first part of each forecast, in which the planner holds no reserve. It is exact in
-    `file` and `gaussian`."""
+    """The first part of each forecast, in which the planner holds no reserve. In `file` and
+    `gaussian`, every step that it reaches into is exact."""
     error: Fraction = 0.2
     """The standard deviation of `lead_time` errors far ahead, at half load."""
     nowcast_error: Fraction = 0.02
-    """The same within the nowcast."""
+    """The same within the nowcast. It counts as `error` if that is less."""
     growth: Duration = HOUR
     """How long after the nowcast the error has made 80 % of its rise."""
     edge_share: Fraction = 0.3

@@ -81,7 +81,9 @@ class Forecaster:
 
     def _from_file(self, name: str, step: int, truth: Floats) -> Floats:
         if issues := self._weather.issues.get(name):
-            _, first, known = issues[bisect_right(issues, step, key=lambda each: each[0]) - 1]
+            if not (count := bisect_right(issues, step, key=lambda each: each[0])):
+                return self._lead_time(name, step, truth)  # None of them is known yet.
+            _, first, known = issues[count - 1]
             # Until its values begin, its first stands in.
             waiting = np.full(min(max(first - step, 0), self._length), known[0])
             rest = stretch(known, max(step - first, 0), self._length - len(waiting))
@@ -92,11 +94,13 @@ class Forecaster:
         return self._scaled(name, values, truth)
 
     def _scaled(self, name: str, values: Floats, truth: Floats) -> Floats:
+        """Multiply a forecast's errors by `error_scale`."""
         scale = self.settings.error_scale
         if scale == 1:  # Not even rounding may tell anything of the truth.
             return values
         return self._possible(name, truth + scale * (values - truth), truth)
 
     def _possible(self, name: str, values: Floats, truth: Floats) -> Floats:
+        """Keep a forecast above 0, and one of wind within the capacity unless the truth is not."""
         most = np.maximum(truth, 1) if name in self._weather.wind else np.inf
         return np.minimum(np.maximum(values, 0), most)

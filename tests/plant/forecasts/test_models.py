@@ -101,6 +101,16 @@ def test_a_real_issue_is_not_known_before_its_time():
     assert service.issue(12).values["wind"].tolist() == [0.6] * 5 + [0.7] * 25
 
 
+def test_before_the_first_real_issue_no_later_one_stands_in():
+    real = {"wind": [(7, 7, np.full(50, 0.2)), (90, 90, np.full(50, 0.9))]}
+    early, made_up = (
+        forecaster(weather_of(WIND, issues=real), model=model).issue(6).values["wind"]
+        for model in ("file", "lead_time")
+    )
+
+    np.testing.assert_array_equal(early, made_up)
+
+
 def test_wind_gets_no_perfect_forecast_because_only_a_load_has_one_in_a_file():
     load = {"load": np.ones(200)}
     weather = weather_of(WIND, others=load, forecast=load)
