@@ -6,28 +6,23 @@ load, which bend every such statistic.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from plant.forecasts.history import History, statistics
 from plant.forecasts.lead_time import ErrorModel, LeadTimeErrors
 from plant.forecasts.weather import Weather
-from plant.system.durations import DAY, HOUR, MINUTE, format_duration
+from plant.system.durations import DAY, HOUR, MINUTE, utc_time
 from plant.system.spec import Floats
 
-_LAGS = {5 * MINUTE: 1.5, 15 * MINUTE: 1.5, 30 * MINUTE: 1.5, HOUR: 2, 2 * HOUR: 3, 4 * HOUR: 0.5}
-"""The weight of each autocorrelation: more as it gets small, but little past a usual horizon."""
-_LEVELS = ((0.0, 0.1), (0.1, 0.3), (0.3, 0.7), (0.7, 0.9), (0.9, np.inf))
-_LEAD_BANDS = 8
 _LONGEST_DELAY = 3 * HOUR
 _LEAST_GAIN = 0.98
 """A delay is believed only if it takes the error's spread below this share."""
 _GOOD_MISFIT = 0.2
+"""A fit with a delay that is further off than this is tried without the delay too."""
 _SIMULATED_PAIRS, _SIMULATED_ISSUES, _MOST_SEEDS = 60_000, 600, 16
 _PULL = 1e-3
 """A faint pull towards the defaults settles a parameter that the data says nothing of."""
@@ -44,40 +39,6 @@ _BOUNDS_WITH_LEAD_TIMES = {
     "issue_correlation": (0.0, 1.0),
 }
 _DURATIONS = ("memory", "growth")
-
-
-@dataclass(frozen=True, eq=False)
-class History:
-    """Forecasts and their outcome on one grid, as fractions of capacity, with NaN where unknown."""
-
-    step_s: int
-    truth: Floats
-    issued: NDArray[np.int64]
-    """The step at which each forecast was issued."""
-    forecasts: Floats
-    """A row for each issue, and a column for each step from it on. A series that does not say
-    when it was issued is one long row."""
-
-    @property
-    def has_lead_times(self) -> bool:
-        return len(self.issued) > 1
-
-    @cached_property
-    def steps(self) -> NDArray[np.int64]:
-        """The step that each value is a forecast of."""
-        return self.issued[:, None] + np.arange(self.forecasts.shape[1])
-
-    @cached_property
-    def outcomes(self) -> Floats:
-        return self.truth_at(self.steps)
-
-    @cached_property
-    def errors(self) -> Floats:
-        return self.forecasts - self.outcomes
-
-    def truth_at(self, steps: NDArray[np.int64]) -> Floats:
-        is_known = (steps >= 0) & (steps < len(self.truth))
-        return np.where(is_known, self.truth.take(steps, mode="clip"), np.nan)
 
 
 class Comparison(NamedTuple):
@@ -120,7 +81,7 @@ def _fit(history: History, timing_error: int) -> tuple[float, Fit]:
     fixed = {"timing_error": timing_error}
     if not history.has_lead_times:
         fixed |= {"growth": 0, "issue_correlation": 1}
-    observed = list(_statistics(history, history.errors))
+    observed = list(statistics(history, history.errors))
     target = np.array([each.value for each in observed])
     weights = np.array([each.weight for each in observed])
     # A correlation counts as it is, and an error as a share of the whole.
@@ -171,7 +132,7 @@ def _simulated(history: History, model: ErrorModel) -> Floats:
     is_known = np.isfinite(history.errors)
     known = np.flatnonzero(np.isfinite(history.truth))
     bridged = np.interp(np.arange(len(history.truth)), known, history.truth[known])
-    start = datetime.fromtimestamp(0, UTC)
+    start = utc_time(0)
     weather = Weather(start=start, step_s=history.step_s, steps=len(bridged), truth={"": bridged})
     found = []
     enough = min(_SIMULATED_PAIRS / is_known.sum(), _SIMULATED_ISSUES / len(history.issued))
@@ -179,61 +140,5 @@ def _simulated(history: History, model: ErrorModel) -> Floats:
         maker = LeadTimeErrors(model, weather, seed, history.forecasts.shape[1])
         forecasts = np.array([maker.wind("", step) for step in history.issued.tolist()])
         errors = np.where(is_known, forecasts.clip(0, 1) - history.outcomes, np.nan)
-        found.append([each.value for each in _statistics(history, errors)])
+        found.append([each.value for each in statistics(history, errors)])
     return np.asarray(np.mean(found, axis=0))
-
-
-class _Statistic(NamedTuple):
-    name: str
-    value: float
-    weight: float
-    is_size: bool = True
-
-
-def _statistics(history: History, errors: Floats) -> Iterator[_Statistic]:
-    """Describe some errors. Which statistics there are depends only on which are known."""
-    step_s, known = history.step_s, np.isfinite(errors)
-    yield _Statistic("RMSE", _rms(errors), 3)
-    yield _Statistic("bias", _mean(errors), 3)
-    for low, high in _LEVELS:
-        chosen = known & (history.outcomes >= low) & (history.outcomes < high)
-        if chosen.any():
-            name = f"RMSE at {low:.0%} to {min(high, 1):.0%} of capacity".replace("%", " %")
-            yield _Statistic(name, _rms(errors[chosen]), float(chosen.sum() / known.sum()) ** 0.5)
-    swings = errors - _mean(errors)
-    lags = {max(round(seconds / step_s), 1): weight for seconds, weight in _LAGS.items()}
-    for lag, weight in lags.items():
-        if (known[:, lag:] & known[:, :-lag]).any():
-            name = f"autocorrelation at {format_duration(lag * step_s)}"
-            yield _Statistic(name, _correlation(swings[:, lag:], swings[:, :-lag]), weight, False)
-    if history.has_lead_times:
-        yield from _by_lead_time(history, errors, swings)
-
-
-def _by_lead_time(history: History, errors: Floats, swings: Floats) -> Iterator[_Statistic]:
-    reach = errors.shape[1]
-    ends = np.unique(np.geomspace(1, reach, _LEAD_BANDS).round().astype(int)).tolist()
-    for first, end in zip([0, *ends], ends, strict=False):
-        if np.isfinite(band := errors[:, first:end]).any():
-            name = f"RMSE up to {format_duration(end * history.step_s)} ahead"
-            yield _Statistic(name, _rms(band), 0.7)
-    columns = np.diff(history.issued)[:, None] + np.arange(reach)
-    earlier = np.take_along_axis(swings[:-1], columns.clip(max=reach - 1), axis=1)
-    earlier[columns >= reach] = np.nan
-    if np.isfinite(earlier * swings[1:]).any():
-        yield _Statistic("correlation between issues", _correlation(earlier, swings[1:]), 1, False)
-
-
-def _mean(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return float(known.mean()) if known.size else 0.0
-
-
-def _rms(values: Floats) -> float:
-    return float(_mean(values**2) ** 0.5)
-
-
-def _correlation(first: Floats, second: Floats) -> float:
-    both = np.isfinite(first * second)
-    scale = _rms(first[both]) * _rms(second[both])
-    return _mean(first * second) / scale if scale else 0.0

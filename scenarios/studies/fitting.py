@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from plant.forecasts.fit import Fit, History, fit_errors
+from plant.forecasts.fit import Fit, fit_errors
+from plant.forecasts.history import History
 from plant.system.durations import DAY, whole_steps
 from plant.system.spec import Floats
 from scenarios.errors import InputError

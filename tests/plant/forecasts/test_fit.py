@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from plant.forecasts.fit import History, fit_errors
+from plant.forecasts.fit import fit_errors
+from plant.forecasts.history import History
 from scenarios.synthetic import synthetic_wind
 from tests.plant.forecasts.issuing import EVERY, STEP, forecaster, issued, weather_of
 
