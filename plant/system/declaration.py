@@ -194,6 +194,9 @@ class DeviceModel:
 
     def stores(self, store: Store) -> tuple[Linear, Linear, Linear]:
         """Keep a level. Returns the flow in, the flow out, and the level at the end of the step."""
+        if not store.low <= store.initial <= store.high:
+            levels = f"{store.low:g} to {store.high:g} {store.unit}"
+            raise DeclarationError(f"its initial level {store.initial:g} is outside {levels}")
         self._relations.stores[self.id] = store
         self.log("level", quantity(store.level))
         return quantity(store.charge), store.discharge, quantity(store.level)

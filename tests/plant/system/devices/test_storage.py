@@ -97,6 +97,14 @@ def test_the_pressure_of_a_line_pack_follows_what_it_holds(loop):
     assert log["b.gas.pressure"] == pytest.approx([10.36, 9.64])
 
 
+def test_a_line_pack_cannot_begin_below_an_empty_pipe(closed_loop):
+    pack = {"type": "line_pack", "volume_m3": 1209.6, "initial_sm3": -100_001}
+    devices = at("a", supply=source("gas")) | at("b", pack=pack, export=sink("gas"))
+    edges = {"line": edge("gas", "a", "b", from_mpa=10, to_mpa=10)}
+    with pytest.raises(InputError, match="initial level -100001 is outside -100000 to inf"):
+        closed_loop(devices, nodes=["a", "b"], edges=edges)
+
+
 def test_flexible_injection_runs_ahead_while_water_is_cheap(loop):
     injection = {
         "type": "flexible_injection",
