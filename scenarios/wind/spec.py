@@ -72,12 +72,12 @@ class WindFile(TableOptions):
         try:
             return cls.model_validate(settings)
         except ValidationError as error:
-            problems = (
-                ": ".join([*(name_of(str(key)) for key in each["loc"][:1]), each["msg"]]).replace(
-                    "Value error, ", ""
+            problems = []
+            for each in error.errors():
+                cause = each["msg"].removeprefix("Value error, ")
+                problems.append(
+                    f"{name_of(str(each['loc'][0]))}: {cause}" if each["loc"] else cause
                 )
-                for each in error.errors()
-            )
             raise InputError(*problems) from None
 
     @field_validator("unit")
