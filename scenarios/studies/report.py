@@ -29,7 +29,7 @@ def write_report(result: StudyResult, folder: Path) -> None:
             parts.append(Section(title, [caption, Picture.of(sheet, title)]))
         parts += [*_spreads(result), _worst(result)]
     if result.notes:
-        words = "As the first run found them. The `notes` column of runs.csv has every run's."
+        words = "As the first run found them. The notes column of runs.csv has every run's."
         parts.append(Section("Inputs", [words, Table((), [[note] for note in result.notes])]))
     write_text(folder / "report.html", render_page(result.name, wording.extent(result), parts))
 
@@ -46,7 +46,7 @@ def _trouble(result: StudyResult) -> Iterator[Section]:
         )
         yield Section("Failed runs", [words, Table(("run", "error", "command"), failures, 3)])
     if violations := wording.violations(result, _LISTED):
-        words = "runs.csv has them all, under `violations`."
+        words = "runs.csv has them all, in its violations column."
         yield Section("Broken expectations", [words, Table(("run", "violation"), violations, 2)])
     if len(result.skipped):
         skipped = Table(("week", "reason"), result.skipped.to_numpy().tolist(), 2)

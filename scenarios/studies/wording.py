@@ -11,6 +11,7 @@ Rows = list[list[str]]
 """A header, and the rows under it."""
 
 _DECIMALS = {"co2_t": 1, "unserved_mwh": 2, "starts": 1}
+"""For means, which are not whole even where each run's value is."""
 
 
 def heading(indicator: str) -> str:
@@ -78,7 +79,8 @@ def worst(result: StudyResult, count: int) -> Rows:
     """Give the runs that finished with the most unserved energy."""
     labels = run_labels(result)
     rows = [
-        [*(written(run[key]) for key in labels), *(_number(run[each], each) for each in HEADLINE)]
+        [written(run[key]) for key in labels]
+        + [INDICATORS[each].written(run[each]) for each in HEADLINE]
         for run in worst_runs(result, count)
     ]
     return [[*labels, *map(heading, HEADLINE)], *rows]

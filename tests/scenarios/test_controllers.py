@@ -29,7 +29,7 @@ class Needy(StopOne):
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     """The working folder, which holds `my_ems.py`."""
-    (tmp_path / "my_ems.py").write_text(SOURCE)
+    (tmp_path / "my_ems.py").write_text(SOURCE, encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
     yield tmp_path
@@ -45,8 +45,12 @@ def test_an_import_path_names_a_class_which_is_given_the_ems_settings(path):
 
 def test_a_scenario_may_name_a_controller_that_a_package_registers(folder, monkeypatch):
     (record := folder / "my_ems-1.0.dist-info").mkdir()
-    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: my-ems\nVersion: 1.0\n")
-    (record / "entry_points.txt").write_text("[offloop.controllers]\nmine = my_ems:StopOne\n")
+    (record / "METADATA").write_text(
+        "Metadata-Version: 2.1\nName: my-ems\nVersion: 1.0\n", encoding="utf-8"
+    )
+    (record / "entry_points.txt").write_text(
+        "[offloop.controllers]\nmine = my_ems:StopOne\n", encoding="utf-8"
+    )
     monkeypatch.syspath_prepend(folder)
     result = run(platform(changes={"ems.controller": "mine"}))
     assert events(result, "stop") == [(15, "stop", "gt2")]
@@ -76,7 +80,7 @@ def test_a_controller_that_cannot_be_made_is_an_input_error(path, words):
 
 @pytest.mark.parametrize("line", ["def decide(:", "import no_such_library"])
 def test_a_file_that_cannot_be_loaded_shows_its_own_line_and_none_of_ours(folder, line):
-    (folder / "broken.py").write_text(f"\n{line}\n")
+    (folder / "broken.py").write_text(f"\n{line}\n", encoding="utf-8")
     with pytest.raises(InputError, match=r'broken\.py", line 2') as raised:
         run(platform(), "broken.py:Ems")
     assert str(raised.value).count('File "') == 1

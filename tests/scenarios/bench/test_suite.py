@@ -46,10 +46,7 @@ def test_one_controller_can_meet_every_limit(cases):
 @pytest.mark.slow
 @pytest.mark.parametrize(("column", "controller"), list(enumerate(["milp", "rules", "robust"])))
 def test_the_docs_record_which_cases_each_built_in_controller_fails(cases, column, controller):
-    rows = re.findall(r"^\| `([\w-]+)` \|.*?\|((?: (?:pass|FAIL) \|)+)$", _page(), re.MULTILINE)
+    page = (DOCS / PAGE).read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `([\w-]+)` \|.*?\|((?: (?:pass|FAIL) \|)+)$", page, re.MULTILINE)
     recorded = {name: re.findall(r"\w+", outcomes)[column] for name, outcomes in rows}
     assert {case.name: judge(Run(case, controller)).outcome for case in cases} == recorded
-
-
-def _page():
-    return (DOCS / PAGE).read_text(encoding="utf-8")

@@ -48,8 +48,8 @@ expect: {unserved_mwh: {max: 0}}
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    Path("lamps.py").write_text(SOURCE)
-    Path("case.yaml").write_text(CASE)
+    Path("lamps.py").write_text(SOURCE, encoding="utf-8")
+    Path("case.yaml").write_text(CASE, encoding="utf-8")
     yield tmp_path
     DEVICE_TYPES.pop("lamp", None)
     sys.modules.pop("lamps", None)
@@ -81,7 +81,7 @@ def test_a_study_takes_the_types_to_its_workers_for_every_controller(capsys):
 
 
 def test_a_file_without_types_is_run_once_for_each_case(capsys):
-    Path("plain.py").write_text(COUNTING)
+    Path("plain.py").write_text(COUNTING, encoding="utf-8")
     options = "--controller", "plain.py:Ems", "--set", "devices.lamp={type: load, mw: 3}"
     assert offloop(capsys, "test", "case.yaml", "case.yaml", *options).out.count("imported") == 2
 
@@ -89,7 +89,11 @@ def test_a_file_without_types_is_run_once_for_each_case(capsys):
 def test_a_type_that_a_package_registers_needs_no_option(capsys, folder, monkeypatch):
     assert "'lamp' is unknown" in offloop(capsys, "check", "case.yaml").err
     (record := folder / "lamps-1.0.dist-info").mkdir()
-    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: lamps\nVersion: 1.0\n")
-    (record / "entry_points.txt").write_text("[offloop.devices]\nlamp = lamps:Lamp\n")
+    (record / "METADATA").write_text(
+        "Metadata-Version: 2.1\nName: lamps\nVersion: 1.0\n", encoding="utf-8"
+    )
+    (record / "entry_points.txt").write_text(
+        "[offloop.devices]\nlamp = lamps:Lamp\n", encoding="utf-8"
+    )
     monkeypatch.syspath_prepend(folder)
     assert "is ready to run" in offloop(capsys, "check", "case.yaml").out

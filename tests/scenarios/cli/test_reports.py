@@ -111,7 +111,7 @@ def test_ctrl_c_while_the_report_is_drawn_keeps_both_the_run_and_the_earlier_one
 @posix_only
 @pytest.mark.slow
 def test_ctrl_c_keeps_the_steps_done_and_says_that_they_are_not_all():
-    Path("mine.py").write_text(SIGNALLING.format(signal=int(signal.SIGINT)))
+    Path("mine.py").write_text(SIGNALLING.format(signal=int(signal.SIGINT)), encoding="utf-8")
     finished = in_a_process(*RUN, "--controller", "mine.py:Ems", "--out", "c")
     summary = Result.load("c").summary
     assert (finished.returncode, summary["complete"], summary["steps"]) == (130, False, 4)
@@ -120,7 +120,7 @@ def test_ctrl_c_keeps_the_steps_done_and_says_that_they_are_not_all():
 @posix_only
 @pytest.mark.slow
 def test_a_kill_leaves_the_earlier_results_as_they_were():
-    Path("mine.py").write_text(SIGNALLING.format(signal=int(signal.SIGKILL)))
+    Path("mine.py").write_text(SIGNALLING.format(signal=int(signal.SIGKILL)), encoding="utf-8")
     before = files("a")
     finished = in_a_process(*RUN, "--controller", "mine.py:Ems", "--out", "a", "--force")
     assert (finished.returncode, files("a")) == (-signal.SIGKILL, before)

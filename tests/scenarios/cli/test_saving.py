@@ -46,7 +46,9 @@ def test_runs_that_begin_in_the_same_second_get_a_folder_each(monkeypatch):
 
 
 def test_a_run_that_saves_nothing_leaves_no_folder(capsys):
-    Path("ems.py").write_text("class Ems:\n    def decide(self, observation): 1 / 0")
+    Path("ems.py").write_text(
+        "class Ems:\n    def decide(self, observation): 1 / 0", encoding="utf-8"
+    )
     assert offloop(capsys, "run", "minimal", "--controller", "ems.py:Ems").status == 1
     assert not list(Path("runs").iterdir())
 
@@ -67,7 +69,7 @@ def test_a_run_that_loses_its_folder_at_the_last_moment_is_kept_inside_it(capsys
 
 def test_serve_refuses_before_it_begins_a_folder_that_it_could_not_save_in(capsys, steps_served):
     Path("out").mkdir()
-    Path("out/scenario.yaml").write_text("mine")
+    Path("out/scenario.yaml").write_text("mine", encoding="utf-8")
     finished = offloop(capsys, *SERVE, "--force")
     assert (finished.status, steps_served) == (2, [])
     assert "would be lost" in finished.err
@@ -78,12 +80,15 @@ def test_serve_keeps_every_unfinished_run(capsys):
     for seed in (1, 2, 3):
         assert offloop(capsys, *SERVE, "--force", "--seed", seed).status == 130
     summaries = (Path("out", each, "summary.json") for each in ("", "unfinished-1", "unfinished-2"))
-    assert [json.loads(path.read_text())["seed"] for path in summaries] == [1, 2, 3]
+    assert [json.loads(path.read_text(encoding="utf-8"))["seed"] for path in summaries] == [1, 2, 3]
 
 
 def test_the_map_replaces_a_file_only_with_force(capsys):
-    Path("map.csv").write_text("mine")
+    Path("map.csv").write_text("mine", encoding="utf-8")
     command = "serve", "minimal", "--export-map", "map.csv"
-    assert (offloop(capsys, *command).status, Path("map.csv").read_text()) == (2, "mine")
+    assert (offloop(capsys, *command).status, Path("map.csv").read_text(encoding="utf-8")) == (
+        2,
+        "mine",
+    )
     assert offloop(capsys, *command, "--force").status == 0
-    assert Path("map.csv").read_text().startswith("table,address,")
+    assert Path("map.csv").read_text(encoding="utf-8").startswith("table,address,")

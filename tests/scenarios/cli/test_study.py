@@ -10,7 +10,9 @@ pytestmark = pytest.mark.slow
 
 def test_a_broken_expectation_exits_1_and_names_its_run(tmp_path, capsys):
     (tmp_path / "study.yaml").write_text(
-        "scenario: minimal\nset: {expect.demand_mwh.max: 22}\nvary: {devices.demand.mw: [20, 25]}\n"
+        "scenario: minimal\nset: {expect.demand_mwh.max: 22}\n"
+        "vary: {devices.demand.mw: [20, 25]}\n",
+        encoding="utf-8",
     )
     options = ("--duration", "1h", "--workers", 1, "--no-report", "--out", tmp_path / "out")
 
@@ -25,7 +27,7 @@ def test_a_real_forecast_can_be_compared_with_the_other_models(tmp_path, capsys)
     for name, value in (("forecasts", 0.7), ("nowcasts", 0.5)):
         pd.DataFrame({"breeze": value}, times).to_csv(tmp_path / f"{name}.csv")
     (tmp_path / "study.yaml").write_text(
-        "scenario: minimal\nvary: {forecast.model: [perfect, file]}\n"
+        "scenario: minimal\nvary: {forecast.model: [perfect, file]}\n", encoding="utf-8"
     )
     files = ("--forecasts", tmp_path / "forecasts.csv", "--nowcasts", tmp_path / "nowcasts.csv")
     options = ("--duration", "1h", "--workers", 1, "--no-report", "--out", tmp_path / "out")
@@ -45,4 +47,4 @@ def test_every_week_of_a_real_year_replays(reference, tmp_path, capsys):
     assert status == 0
     assert "52 runs (52 weeks x 1 seed)\n" in printed
     assert pd.read_csv(tmp_path / "ranking.csv")["command"][0] in printed
-    assert "Worst weeks" in (tmp_path / "report.html").read_text()
+    assert "Worst weeks" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -33,9 +33,9 @@ def bench(capsys, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     Path("cases").mkdir()
     for name, text in {"platform": PLATFORM, "easy": EASY, "hard": HARD}.items():
-        Path("cases", f"{name}.yaml").write_text(text)
-    Path("cases/ci.yml").write_text("jobs: {}")
-    Path("failing.py").write_text(FAILING)
+        Path("cases", f"{name}.yaml").write_text(text, encoding="utf-8")
+    Path("cases/ci.yml").write_text("jobs: {}", encoding="utf-8")
+    Path("failing.py").write_text(FAILING, encoding="utf-8")
     return lambda *arguments: offloop(capsys, "test", *arguments)
 
 
@@ -71,7 +71,7 @@ def test_junit_lists_each_case_with_its_failure(bench):
 @pytest.mark.parametrize("options", [[], ["--force"]])
 def test_junit_never_replaces_a_case(bench, options):
     status, out, err = bench("--junit", "cases/easy.yaml", "cases/hard.yaml", *options)
-    assert (status, out, Path("cases/easy.yaml").read_text()) == (2, "", EASY)
+    assert (status, out, Path("cases/easy.yaml").read_text(encoding="utf-8")) == (2, "", EASY)
     assert "--junit cases/easy.yaml: exists" in err
 
 
@@ -88,7 +88,7 @@ def test_a_controller_that_raises_ends_only_that_case_and_its_log_is_kept(bench)
     assert (status, [line[:5] for line in out.splitlines()[:2]]) == (1, ["ERROR", "pass "])
     assert 'failing.py", line 5, in decide' in err
     (summary,) = Path("runs").glob("hard-*/summary.json")
-    assert json.loads(summary.read_text())["steps"] == 6
+    assert json.loads(summary.read_text(encoding="utf-8"))["steps"] == 6
     assert "<diesel>" in ElementTree.parse("junit.xml").find(".//error").text
 
 
@@ -100,7 +100,9 @@ def test_out_keeps_a_folder_for_each_case_even_of_the_same_name(bench):
 
 def test_out_names_folders_that_windows_can_tell_apart(bench):
     for number, name in enumerate(["Trip", "trip", "aux"]):
-        Path(f"{number}.yaml").write_text(f"extends: cases/hard.yaml\nname: {name}")
+        Path(f"{number}.yaml").write_text(
+            f"extends: cases/hard.yaml\nname: {name}", encoding="utf-8"
+        )
     bench("0.yaml", "1.yaml", "2.yaml", "--controller", "failing.py:Ems", "--out", "kept")
     assert {path.name for path in Path("kept").iterdir()} == {"Trip", "trip-2", "aux-2"}
 

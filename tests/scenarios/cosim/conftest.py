@@ -35,7 +35,7 @@ def small_keys() -> dict[str, Any]:
 @pytest.fixture(scope="session")
 def small_file(small_keys: dict[str, Any], tmp_path_factory: pytest.TempPathFactory) -> Path:
     path = tmp_path_factory.mktemp("scenario") / "small.yaml"
-    path.write_text(yaml.safe_dump(small_keys, sort_keys=False))
+    path.write_text(yaml.safe_dump(small_keys, sort_keys=False), encoding="utf-8")
     return path
 
 

@@ -84,7 +84,9 @@ def test_it_saves_a_run_folder_when_asked(fmu, native, tmp_path):
     simulate(fmu, start_values={"out": str(tmp_path)})
     saved = pd.read_csv(tmp_path / "timeseries.csv")
     np.testing.assert_allclose(saved[COLUMNS], native[COLUMNS], atol=1e-9)
-    assert json.loads((tmp_path / "summary.json").read_text())["controller"] == "fmi"
+    assert (
+        json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))["controller"] == "fmi"
+    )
 
 
 def test_it_stops_at_the_end_of_its_scenario_and_says_so(fmu):
@@ -133,14 +135,16 @@ def test_a_release_with_other_signals_refuses_to_run_it(fmu, tmp_path):
     with zipfile.ZipFile(fmu) as archive:
         archive.extractall(tmp_path)
     manifest = tmp_path / "resources" / "offloop.json"
-    manifest.write_text(manifest.read_text().replace("gt1.run", "gt1.start"))
+    manifest.write_text(
+        manifest.read_text(encoding="utf-8").replace("gt1.run", "gt1.start"), encoding="utf-8"
+    )
     with pytest.raises(InputError, match="export it again"):
         OffloopPlant(instance_name="plant", resources=str(manifest.parent))
 
 
 @pytest.mark.parametrize(("name", "words"), [("old.fmu", "--force"), ("old.zip", "ends in .fmu")])
 def test_it_replaces_no_file_unasked(small, tmp_path, name, words):
-    (tmp_path / name).write_text("precious")
+    (tmp_path / name).write_text("precious", encoding="utf-8")
     with pytest.raises(InputError, match=words):
         export_fmu(small, tmp_path / name)
-    assert (tmp_path / name).read_text() == "precious"
+    assert (tmp_path / name).read_text(encoding="utf-8") == "precious"

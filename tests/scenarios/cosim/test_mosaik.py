@@ -63,7 +63,9 @@ def test_the_coupled_simulators_give_the_native_log_with_setpoints_a_step_late(t
     native = run(load("leogo-b", keys | {"faults": [trip, delay]}))
     native.save(tmp_path / "native", report=False)
     ours, theirs = tmp_path / "mosaik", tmp_path / "native"
-    assert (ours / "timeseries.csv").read_text() == (theirs / "timeseries.csv").read_text()
+    assert (ours / "timeseries.csv").read_text(encoding="utf-8") == (
+        theirs / "timeseries.csv"
+    ).read_text(encoding="utf-8")
     assert native.summary["starts"] > 0
     assert native.summary["relaxed_plans"] > 0
     events = native.events.query("kind != 'delayed_setpoints'")
@@ -115,7 +117,7 @@ def test_running_past_the_end_is_refused_and_the_run_is_kept(small_file, tmp_pat
         world.start("Plant", scenario=str(small_file), out=str(tmp_path), report=False).Plant()
         with pytest.raises(InputError, match="the scenario ends at 3600"):
             world.run(until=7200, print_progress=False)
-    assert json.loads((tmp_path / "summary.json").read_text())["steps"] == 12
+    assert json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))["steps"] == 12
 
 
 def test_two_sources_for_one_input_are_refused(small_file):

@@ -31,18 +31,20 @@ with staged(Path(sys.argv[1]), "seal", ["stale"]) as staging:
 @pytest.fixture
 def folder(tmp_path):
     for name, text in EARLIER.items():
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, encoding="utf-8")
     return tmp_path
 
 
 def contents(folder):
-    return {path.name: path.is_file() and path.read_text() for path in folder.iterdir()}
+    return {
+        path.name: path.is_file() and path.read_text(encoding="utf-8") for path in folder.iterdir()
+    }
 
 
 def write(folder, failure=None):
     with staged(folder, "seal", ["stale"]) as staging:
         for name in ("seal", "log", "extra"):
-            (staging / name).write_text("new")
+            (staging / name).write_text("new", encoding="utf-8")
         if failure:
             raise failure
 
@@ -91,7 +93,11 @@ def test_a_kill_during_any_rename_loses_no_earlier_file_and_seals_no_mixture(fol
     found = contents(folder)
     assert "seal" not in found or EARLIER.items() <= found.items()
     files = [path for path in folder.rglob("*") if path.is_file()]
-    assert {path.name for path in files if path.read_text() == "old"} == {"seal", "log", "stale"}
+    assert {path.name for path in files if path.read_text(encoding="utf-8") == "old"} == {
+        "seal",
+        "log",
+        "stale",
+    }
 
 
 def test_what_a_killed_writer_left_is_no_obstacle_and_is_cleared_away(tmp_path):
@@ -108,7 +114,7 @@ def test_a_second_writer_waits_for_the_first_and_then_replaces_it_whole(tmp_path
         second.start()
         second.join(0.2)  # Its chance to do harm.
         for name in ("seal", "log", "stale"):
-            (staging / name).write_text("old")
+            (staging / name).write_text("old", encoding="utf-8")
     second.join()
     assert contents(tmp_path) == dict.fromkeys(("seal", "log", "extra"), "new")
 

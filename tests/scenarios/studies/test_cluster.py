@@ -54,8 +54,8 @@ class Bench:
 
     def __init__(self, folder):
         self.folder, self.processes = folder, []
-        (folder / "study.yaml").write_text(STUDY)
-        (folder / "held.py").write_text(CONTROLLER)
+        (folder / "study.yaml").write_text(STUDY, encoding="utf-8")
+        (folder / "held.py").write_text(CONTROLLER, encoding="utf-8")
         (folder / "elsewhere").mkdir()
         (folder / "begun").touch()
 
@@ -91,8 +91,8 @@ class Bench:
         self.start(
             "-m", "dask", "scheduler", *LOOPBACK, "--port=0", "--scheduler-file", file, **dask
         )
-        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        address = json.loads(file.read_text())["address"]
+        wait_for(lambda: file.exists() and file.read_text(encoding="utf-8").rstrip().endswith("}"))
+        address = json.loads(file.read_text(encoding="utf-8"))["address"]
         for _ in range(workers):
             self.start(
                 "-m", "dask", "worker", address, *LOOPBACK, "--nthreads=1", "--no-nanny", **dask
@@ -111,11 +111,14 @@ class Bench:
 
     def begun(self, reserve_mw):
         """List the workers that began a run of one cell."""
-        lines = [line.split() for line in (self.folder / "begun").read_text().splitlines()]
+        lines = [
+            line.split()
+            for line in (self.folder / "begun").read_text(encoding="utf-8").splitlines()
+        ]
         return [int(pid) for reserve, pid in lines if float(reserve) == reserve_mw]
 
     def saved(self):
-        return (self.folder / "out" / "journal.jsonl").read_text().splitlines()
+        return (self.folder / "out" / "journal.jsonl").read_text(encoding="utf-8").splitlines()
 
     def table(self):
         return pd.read_csv(self.folder / "out" / "runs.csv", dtype=str).drop(columns="wall_s")
@@ -243,7 +246,7 @@ def test_a_scheduler_that_does_not_answer_is_named(bench):
 def test_a_plain_script_can_run_its_own_controller_and_resume(bench):
     call = "study('study.yaml', 'out', controller=Held, workers=1, report=False)"
     script = f"{CONTROLLER}\nfrom scenarios.studies import study\nprint({call})"
-    (bench.folder / "script.py").write_text(script)
+    (bench.folder / "script.py").write_text(script, encoding="utf-8")
 
     first, second = (ends(bench.start("script.py")) for _ in range(2))
 

@@ -17,7 +17,7 @@ QUICK_WEEKS = {"time.step": "1h", "ems.controller": "rules"}
 
 
 def journal(folder):
-    return (folder / "journal.jsonl").read_text().splitlines(keepends=True)
+    return (folder / "journal.jsonl").read_text(encoding="utf-8").splitlines(keepends=True)
 
 
 def assert_same_run(row, summary):
@@ -60,15 +60,15 @@ def test_a_failed_run_is_a_row_with_its_error_and_the_rest_go_on(small, here, tm
 
     assert result.failed["error"].tolist() == ["ZeroDivisionError: =no reserve"] * 2
     assert result.runs["steps"].isna().tolist() == [True, True, False, False]
-    assert ",24," in (tmp_path / "runs.csv").read_text()
-    assert "=no reserve" in (tmp_path / "report.html").read_text()
+    assert ",24," in (tmp_path / "runs.csv").read_text(encoding="utf-8")
+    assert "=no reserve" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_made_up_wind_is_named_as_such(small, here, tmp_path, capsys):
     study(small | {"vary": {}, "seeds": 1}, tmp_path, scheduler=here["scheduler"])
 
     assert "breeze is synthetic wind" in capsys.readouterr().err
-    assert "breeze is synthetic wind" in (tmp_path / "report.html").read_text()
+    assert "breeze is synthetic wind" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_failed_runs_are_made_again_only_when_asked(small, here, tmp_path):
@@ -84,7 +84,7 @@ def test_failed_runs_are_made_again_only_when_asked(small, here, tmp_path):
 def test_a_study_resumes_after_a_crash_in_the_middle_of_a_line(small, here, tmp_path):
     whole = study(small, tmp_path, **here).runs
     lines = journal(tmp_path)
-    (tmp_path / "journal.jsonl").write_text(lines[0] + lines[1] + lines[2][:50])
+    (tmp_path / "journal.jsonl").write_text(lines[0] + lines[1] + lines[2][:50], encoding="utf-8")
 
     resumed = study(small, tmp_path, **here).runs
 
@@ -127,7 +127,7 @@ def test_a_data_file_may_move_but_not_change(small, here, wind_file, tmp_path):
     study(small, tmp_path / "out", overrides={"wind.file": wind_file}, **here)
     moved = wind_file.rename(tmp_path / "moved.csv")
     study(small, tmp_path / "out", overrides={"wind.file": moved}, **here)
-    moved.write_text(moved.read_text().replace("0.8", "0.7", 1))
+    moved.write_text(moved.read_text(encoding="utf-8").replace("0.8", "0.7", 1), encoding="utf-8")
 
     with pytest.raises(InputError, match="before the time series changed"):
         study(small, tmp_path / "out", overrides={"wind.file": moved}, **here)
@@ -142,11 +142,11 @@ def test_a_data_file_may_move_but_not_change(small, here, wind_file, tmp_path):
     ],
 )
 def test_a_folder_that_cannot_be_resumed_is_left_alone(small, tmp_path, name, text, message):
-    (tmp_path / name).write_text(text)
+    (tmp_path / name).write_text(text, encoding="utf-8")
 
     with pytest.raises(InputError, match=message):
         study(small, tmp_path)
-    assert (tmp_path / name).read_text() == text
+    assert (tmp_path / name).read_text(encoding="utf-8") == text
 
 
 @pytest.mark.parametrize("address", ["head", "http://127.0.0.1:8786", "127.0.0.1:99999", ""])
@@ -195,12 +195,12 @@ def test_a_name_is_neither_a_formula_nor_markup(small, here, tmp_path):
     study(small, tmp_path, **here | {"report": True})
 
     names = pd.read_csv(tmp_path / "runs.csv")["forecast.bias"].unique().tolist()
-    page = (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert names == ["'=1+1", "<script>$x", "-0.1"]
     assert "&lt;script&gt;$x" in page
     assert "<script" not in page
-    assert "Unserved energy" in (tmp_path / "plot-trade-off.svg").read_text()
-    assert "Turbine starts" in (tmp_path / "plot-forecast.bias.svg").read_text()
+    assert "Unserved energy" in (tmp_path / "plot-trade-off.svg").read_text(encoding="utf-8")
+    assert "Turbine starts" in (tmp_path / "plot-forecast.bias.svg").read_text(encoding="utf-8")
 
 
 def test_a_replay_skips_gaps_ranks_the_weeks_and_can_rerun_one(here, wind_file, tmp_path, capsys):
@@ -208,7 +208,7 @@ def test_a_replay_skips_gaps_ranks_the_weeks_and_can_rerun_one(here, wind_file, 
     result = replay("minimal", wind_file, out, overrides=QUICK_WEEKS, **here | {"report": True})
 
     assert result.skipped["week"].tolist() == ["2021-03-08T00:00Z"]
-    assert "2021-03-09 08:00" in (out / "skipped.csv").read_text()
+    assert "2021-03-09 08:00" in (out / "skipped.csv").read_text(encoding="utf-8")
     assert result.runs["wind_available_mwh"].tolist() == pytest.approx([3225.6, 201.6])
     worst = result.ranking.iloc[0]
     assert worst["week"] == "2021-03-15T00:00Z"

@@ -49,7 +49,7 @@ def shipped(tmp_path, monkeypatch):
     def write_and_ship(old="", new=""):
         (tmp_path / "code" / "own_tools").mkdir(parents=True)
         for name, text in FILES.items():
-            (tmp_path / "code" / name).write_text(text.replace(old, new))
+            (tmp_path / "code" / name).write_text(text.replace(old, new), encoding="utf-8")
         shipment = ship(f"{tmp_path / 'code' / 'mine.py'}:Mine")
         shutil.rmtree(tmp_path / "code")
         for name in shipment.files:

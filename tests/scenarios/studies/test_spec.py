@@ -40,7 +40,7 @@ def test_values_can_be_named_and_the_scenario_itself_can_vary(tmp_path):
 
 
 def test_files_are_found_beside_the_study_and_weeks_with_gaps_are_left_out(wind_file):
-    (wind_file.parent / "own.yaml").write_text("extends: minimal\n")
+    (wind_file.parent / "own.yaml").write_text("extends: minimal\n", encoding="utf-8")
     text = f"scenario: own.yaml\nset: {{wind: {{file: {wind_file.name}}}}}\nevery_week: true\n"
 
     weeks = [job.labels["week"] for job in grid_of(wind_file.parent, text)]
@@ -78,7 +78,7 @@ def test_a_bundled_study_has_cells_to_compare(name):
     ],
 )
 def test_a_mistake_is_named_with_its_place_before_anything_is_written(tmp_path, text, message):
-    (tmp_path / "study.yaml").write_text(text)
+    (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
 
     with pytest.raises(InputError, match=message):
         study(tmp_path / "study.yaml", tmp_path / "out")
@@ -96,7 +96,7 @@ def test_a_mistake_is_named_with_its_place_before_anything_is_written(tmp_path, 
 )
 def test_a_study_file_never_runs_code(tmp_path, monkeypatch, text):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "own.py").write_text("open('ran', 'w').close()\n")
+    (tmp_path / "own.py").write_text("open('ran', 'w').close()\n", encoding="utf-8")
 
     with pytest.raises(InputError, match=r"never names code|tags such as"):
         grid_of(tmp_path, HEAD + text)

@@ -77,7 +77,7 @@ class Platform:
 def serve(small_file, tmp_path):
     with pytest.raises(SystemExit, match="0"):
         main(["serve", str(small_file), "--export-map", str(tmp_path / "map.csv")])
-    with (tmp_path / "map.csv").open() as file:
+    with (tmp_path / "map.csv").open(encoding="utf-8") as file:
         registers = {row["name"]: row for row in csv.DictReader(file)}
     processes = []
 
@@ -183,7 +183,7 @@ def test_against_the_clock_a_silent_client_s_setpoints_hold_and_ctrl_c_saves_the
     platform.process.send_signal(signal.SIGINT)
     assert platform.finish() == 130
 
-    summary = json.loads((platform.folder / "summary.json").read_text())
+    summary = json.loads((platform.folder / "summary.json").read_text(encoding="utf-8"))
     assert not summary["complete"]
     assert summary["steps"] <= (time.monotonic() - began) * 3000 / 300
     wind = platform.table("timeseries")["wind.el.out"]
