@@ -11,7 +11,8 @@ from ems.formulation.horizon import Variant
 from ems.formulation.model import Model
 from ems.formulation.outlook import Outlook
 from ems.plan import Plan
-from ems.search import Search
+from ems.search.deadline import Deadline
+from ems.search.strategy import Search
 from ems.settings import EmsSettings
 from ems.solvers.choice import Backend
 from ems.solvers.protocol import Solution
@@ -23,6 +24,8 @@ from plant.system.spec import Floats
 _NOTHING = 1e-7
 _SOLVER_TOLERANCE = 1e-6
 _ENDLESS_FLOW = 1e5
+_FOR_A_CONCESSION = 1 / 3
+"""Of the time that is left, so that some remains for the cost."""
 _MOST_MODELS = 16
 """Every new derating makes new models, so a long run with faults must let old ones go."""
 
@@ -65,7 +68,8 @@ class Planner:
     ) -> None:
         self.system, self.step_s = system, step_s
         self.steps = whole_steps(settings.horizon, step_s)
-        self.backend = Backend(settings.solver, settings.gap)
+        self.backend = Backend(settings.solver)
+        self._gap = settings.gap
         self._time_limit_s, self._shortcuts = settings.time_limit_s, shortcuts
         self._searches: dict[Variant, Search] = {}
         self._deadline = 0.0
@@ -105,15 +109,20 @@ class Planner:
         allowed = dict.fromkeys(kinds, np.inf)
         if not kinds or not (best := self._minimise(variant, outlook, kinds[0], allowed)):
             return None
+        is_least = True
         try:
             for kind in kinds:
                 if kind != kinds[0] and best.conceded(kind) > _NOTHING:
-                    best = self._minimise(variant, outlook, kind, allowed) or best
+                    best = self._minimise(variant, outlook, kind, allowed, best) or best
                 least = best.conceded(kind)
+                is_least &= least <= _NOTHING or best.solution.status == "optimal"
                 allowed[kind] = least + _SOLVER_TOLERANCE * (1 + least) if least > _NOTHING else 0.0
-            return self._minimise(variant, outlook, None, allowed) or _unfinished(best)
+            cheapest = self._minimise(variant, outlook, None, allowed, best)
         except NoPlanError:
-            return _unfinished(best)
+            cheapest = None
+        if cheapest is None:
+            return _unproven(best, gap=np.inf)
+        return cheapest if is_least else _unproven(cheapest, cheapest.solution.gap)
 
     def _minimise(
         self,
@@ -121,16 +130,18 @@ class Planner:
         outlook: Outlook,
         kind: Concession | None,
         allowed: dict[Concession, float],
+        earlier: _Attempt | None = None,
     ) -> _Attempt | None:
         """Minimise a concession or, with none, the cost. Returns None if there is no such plan."""
         search = self._search(variant)
         model, knowns = search.model, search.model.knowns(outlook)
         if (numbers := model.numbers(knowns, allowed)) is None:
             return None
-        cost = model.cost if kind is None else model.least_concession(kind)
-        attempt = _Attempt(
-            model, knowns, search.minimise(cost, numbers, self.backend, self._deadline)
-        )
+        cost, deadline = model.cost, Deadline(self._deadline, self._deadline)
+        if kind is not None:
+            cost, deadline = model.least_concession(kind), deadline.share(_FOR_A_CONCESSION)
+        start = earlier.decisions if earlier and earlier.model is model else None
+        attempt = _Attempt(model, knowns, search.minimise(cost, numbers, deadline, start))
         match attempt.solution.status:
             case "infeasible":
                 return None
@@ -138,9 +149,13 @@ class Planner:
                 raise NoPlanError(f"the solver found no plan in {self._time_limit_s:g} s")
             case "unbounded":
                 raise UnboundedError(self._endless(attempt))
-        if model.does_both(attempt.decisions, knowns):
+        if not model.does_both(attempt.decisions, knowns):
+            return attempt
+        try:
             return self._minimise(replace(variant, exclusive=True), outlook, kind, allowed)
-        return attempt
+        except NoPlanError:
+            # Its net flows are still orders that the plant can follow.
+            return _unproven(attempt, gap=np.inf)
 
     def _search(self, variant: Variant) -> Search:
         if variant not in self._searches:
@@ -149,7 +164,7 @@ class Planner:
                 del self._searches[next(iter(self._searches))]
             system = self.system.without_edges(variant.situation.open_edges)
             model = Model(system, variant, self.steps, self.step_s, cuts=self._shortcuts)
-            self._searches[variant] = Search(model, self._shortcuts)
+            self._searches[variant] = Search(model, self.backend, self._gap, self._shortcuts)
             self._deadline += time.perf_counter() - began
         return self._searches[variant]
 
@@ -160,9 +175,9 @@ class Planner:
         ]
 
 
-def _unfinished(attempt: _Attempt) -> _Attempt:
-    """Mark a plan that is feasible, but whose cost was never minimised."""
-    return replace(attempt, solution=replace(attempt.solution, status="feasible", gap=np.inf))
+def _unproven(attempt: _Attempt, gap: float) -> _Attempt:
+    """Mark a plan that is feasible, but of which some part was never minimised."""
+    return replace(attempt, solution=replace(attempt.solution, status="feasible", gap=gap))
 
 
 def _flows(attempt: _Attempt) -> dict[str, Floats]:

@@ -85,20 +85,22 @@ class Constraints:
         needed: Flags = kept | (np.isin(self._family, self._family[fresh]) & self.all_rows)
         return needed
 
-    def structure(self, kept: Flags, integer: bool) -> Structure:
+    def structure(self, kept: Flags) -> Structure:
         matrix = self._matrix.where(kept[self._matrix.rows])
         return Structure(
             rows=(np.cumsum(kept) - 1)[matrix.rows],
             columns=matrix.columns,
             values=matrix.values,
             is_equality=self._is_equality[kept],
-            is_integer=self._is_integer & integer,
+            is_integer=self._is_integer,
             varying=self._varying,
         )
 
-    def instance(self, numbers: Numbers, kept: Flags, cost: Floats) -> Instance:
+    def instance(self, numbers: Numbers, kept: Flags, cost: Floats, gap: float) -> Instance:
         lower, upper, right, factors = numbers
-        return Instance(cost=cost, lower=lower, upper=upper, right=right[kept], varying=factors)
+        return Instance(
+            cost=cost, lower=lower, upper=upper, right=right[kept], varying=factors, gap=gap
+        )
 
 
 def _varying_entries(horizon: Horizon, tiling: Tiling, matrix: Sparse) -> tuple[Indices, Indices]:

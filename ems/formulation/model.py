@@ -23,7 +23,7 @@ from plant.system.spec import Floats
 
 _BOTH_AT_ONCE = 1e-6
 _WIDEST_COST_RANGE = 1e5
-_A_TRIFLE, _FOR_MORE_UNITS = 1e-5, 1e-2
+_A_TRIFLE, _FOR_MORE_UNITS, _AGAINST_WASTE = 1e-5, 1e-2, 1e-4
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class Model:
         self._exclusions = tiling.each_step(
             [amount for pair in horizon.exclusions for amount in pair]
         )
+        firsts = tiling.each_step([first for first, _ in horizon.exclusions])
         self.summary = self._table(self._summarised())
         preferences = tiling.each_step(horizon.preferences)
         concessions = {
@@ -70,6 +71,7 @@ class Model:
         self.counts = np.array(counts, dtype=np.intp).ravel()
         """The columns that count units, which are the best to branch on."""
 
+        self._waste = self._objective(firsts)
         money = self._objective(self._costs)
         self.cost: Floats = money / _smallest(money) + self._objective(preferences)
         """What a plan minimises: no constant, so that the gap applies to what decisions change."""
@@ -104,6 +106,7 @@ class Model:
         cost = self.concessions[kind] / _A_TRIFLE
         cost += sum(lesser for other, lesser in self.concessions.items() if other < kind)
         cost[self.counts] -= _FOR_MORE_UNITS
+        cost += self._waste * _AGAINST_WASTE
         return cost
 
     def objective(self, decisions: Floats, knowns: Floats) -> float:

@@ -12,7 +12,6 @@ class Backend:
     """The solver of one run."""
 
     choice: SolverChoice
-    gap: float
     name: str = field(init=False)
     has_solved: bool = False
     fallback_reason: str | None = None
@@ -24,12 +23,12 @@ class Backend:
         if self.name == "highs":
             from ems.solvers.highs import Highs
 
-            return Highs(structure, self.gap)
+            return Highs(structure)
         try:
             from ems.solvers.gurobi import Gurobi
         except ImportError as error:
             raise SolverError("gurobipy is not installed") from error
-        return Gurobi(structure, self.gap)
+        return Gurobi(structure)
 
     def fall_back(self, error: SolverError) -> None:
         """Turn to HiGHS, unless the user asked for Gurobi and the run has not yet begun."""
@@ -62,6 +61,15 @@ class LiveModel:
     def resolve(self, columns: Indices, lower: Floats, upper: Floats, seconds: float) -> Solution:
         assert self._solver
         return self._solver.resolve(columns, lower, upper, seconds)
+
+    def prices(self) -> Floats:
+        assert self._solver
+        return self._solver.prices()
+
+    def borrow_basis(self, other: "LiveModel") -> None:
+        """Begin the next solve where another model ended, if that has the same shape."""
+        if self.structure.shape == other.structure.shape:
+            self._basis = other._basis
 
     def __deepcopy__(self, memo: object) -> "LiveModel":
         twin = LiveModel(self.structure)

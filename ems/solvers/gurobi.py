@@ -43,11 +43,10 @@ class Gurobi:
 
     name = "gurobi"
 
-    def __init__(self, structure: Structure, gap: float) -> None:
+    def __init__(self, structure: Structure) -> None:
         self._structure, self._is_mip = structure, bool(structure.is_integer.any())
         with _plain_errors():
             self._model = model = gp.Model(env=environment())
-        model.Params.MIPGap = gap
         kinds = np.where(structure.is_integer, GRB.INTEGER, GRB.CONTINUOUS).tolist()
         self._columns = [model.addVar(vtype=kind) for kind in kinds]
         entries, values = [self._columns[i] for i in structure.columns], structure.values.tolist()
@@ -69,6 +68,8 @@ class Gurobi:
         with _plain_errors():
             self._model.reset(1)
             self._update(instance)
+            if self._is_mip:
+                self._model.setParam("MIPGap", instance.gap)
             if isinstance(basis, tuple):
                 self._model.update()
                 self._all_columns.VBasis, self._all_rows.CBasis = basis
@@ -86,6 +87,9 @@ class Gurobi:
                 values[columns] = bounds
                 self._send(attribute, self._columns, values)
             return self._run(seconds)
+
+    def prices(self) -> Floats:
+        return np.asarray(self._all_rows.getAttr("Pi"))
 
     def _update(self, instance: Instance) -> None:
         self._send("Obj", self._columns, instance.cost)

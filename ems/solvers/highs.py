@@ -12,12 +12,15 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     # Plans are small and their relaxations tight, so these cost more time than they save.
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
 }
 _ROW_WISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
 _STATUSES: dict[highspy.HighsModelStatus, Status] = {
@@ -33,10 +36,10 @@ class Highs:
 
     name = "highs"
 
-    def __init__(self, structure: Structure, gap: float) -> None:
+    def __init__(self, structure: Structure) -> None:
         self._structure, self._is_mip = structure, bool(structure.is_integer.any())
         self._highs = highs = highspy.Highs()
-        for option, value in (_OPTIONS | {"mip_rel_gap": gap}).items():
+        for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         self._starts = structure.row_starts[:-1].astype(np.int32)
         self._indices = structure.columns.astype(np.int32)
@@ -45,6 +48,8 @@ class Highs:
     def solve(self, instance: Instance, seconds: float, basis: object = None) -> Solution:
         highs = self._highs
         self._update(instance)
+        if self._is_mip:
+            highs.setOptionValue("mip_rel_gap", instance.gap)
         if isinstance(basis, highspy.HighsBasis):
             highs.setBasis(basis)
         if instance.start is not None:
@@ -58,6 +63,9 @@ class Highs:
     def resolve(self, columns: Indices, lower: Floats, upper: Floats, seconds: float) -> Solution:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
         return self._run(seconds)
+
+    def prices(self) -> Floats:
+        return np.array(self._highs.getSolution().row_dual)
 
     def _run(self, seconds: float) -> Solution:
         highs = self._highs
@@ -84,8 +92,7 @@ class Highs:
         That is as quick as changing them, and HiGHS keeps no scaling from earlier solves, which
         would make a copy of a run go its own way.
         """
-        structure, values = self._structure, self._structure.values.copy()
-        values[structure.varying] = instance.varying
+        structure, values = self._structure, self._structure.values_in(instance)
         least = np.where(structure.is_equality, instance.right, -np.inf)
         self._highs.passModel(
             len(instance.cost),

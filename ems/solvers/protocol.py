@@ -1,6 +1,6 @@
 """What a solver is given and what it returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 import numpy as np
@@ -27,8 +27,22 @@ class Structure:
     """The entries whose value changes from one solve to the next."""
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.is_equality), len(self.is_integer)
+
+    @property
     def row_starts(self) -> Indices:
         return np.searchsorted(self.rows, np.arange(len(self.is_equality) + 1))
+
+    def relaxed(self) -> "Structure":
+        """Give the same with no column held to whole numbers."""
+        return replace(self, is_integer=np.zeros_like(self.is_integer))
+
+    def values_in(self, instance: "Instance") -> Floats:
+        """Give every entry's value in one solve."""
+        values = self.values.copy()
+        values[self.varying] = instance.varying
+        return values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +54,8 @@ class Instance:
     upper: Floats
     right: Floats
     varying: Floats
+    gap: float = 0.0
+    """How far above the optimum a MIP may stop, as a share of its cost."""
     start: Floats | None = None
     """A feasible point for a MIP to improve on."""
 
@@ -65,6 +81,9 @@ class Solver(Protocol):
 
     def resolve(self, columns: Indices, lower: Floats, upper: Floats, seconds: float) -> Solution:
         """Solve the last linear program again from where it ended, with some bounds changed."""
+
+    def prices(self) -> Floats:
+        """Give how the last linear program's least cost changes with each right-hand side."""
 
 
 class SolverError(RuntimeError):

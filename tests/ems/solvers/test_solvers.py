@@ -66,12 +66,18 @@ class TestEitherSolver:
     @pytest.mark.parametrize(("integer", "best"), [(True, [1, 0, 1]), (False, [0.25, 1, 1])])
     def test_solves_a_knapsack(self, solver, integer, best):
         structure, instance = knapsack(integer)
-        solution = Backend(solver, 0).build(structure).solve(instance, 10)
+        solution = Backend(solver).build(structure).solve(instance, 10)
         assert (solution.status, solution.values.tolist()) == ("optimal", pytest.approx(best))
+
+    def test_prices_the_last_kilogram_at_the_item_that_is_split(self, solver):
+        structure, instance = knapsack(integer=False)
+        live = Backend(solver).build(structure)
+        live.solve(instance, 10)
+        assert live.prices() == pytest.approx([-5 / 4])
 
     def test_a_branch_does_not_outlast_its_solve(self, solver):
         structure, instance = knapsack(integer=False)
-        live = Backend(solver, 0).build(structure)
+        live = Backend(solver).build(structure)
         first = live.solve(instance, 10)
         branch = live.resolve(np.array([0]), np.array([1.0]), np.array([1.0]), 10)
         assert branch.values == pytest.approx([1, 0, 1])
@@ -109,7 +115,7 @@ class TestEitherSolver:
 def test_each_highs_solve_gets_its_own_time(integer, monkeypatch):
     """HiGHS times a linear program from the model's first solve, and a MIP from its own."""
     structure, instance = knapsack(integer)
-    live = Backend("highs", 0).build(structure)
+    live = Backend("highs").build(structure)
     while live._highs.getRunTime() < 0.02:
         live.solve(instance, 10)
     spent = live._highs.getRunTime()

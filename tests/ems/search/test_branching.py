@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ems.branching import branch_and_bound
+from ems.search.branching import branch_and_bound
 from ems.solvers.choice import Backend
 from ems.solvers.protocol import Solution
 from tests.ems.solvers.test_solvers import knapsack
@@ -11,14 +11,14 @@ from tests.ems.solvers.test_solvers import knapsack
 
 def search(solves_in_time):
     structure, instance = knapsack(integer=False)
-    live, allowance = Backend("highs", 0).build(structure), iter(range(solves_in_time))
+    live, allowance = Backend("highs").build(structure), iter(range(solves_in_time))
 
     def resolve(*bounds):
         return (
             Solution("no solution") if next(allowance, None) is None else live.resolve(*bounds, 10)
         )
 
-    return branch_and_bound(instance, live.solve(instance, 10).values, [np.arange(3)], resolve, 0)
+    return branch_and_bound(instance, live.solve(instance, 10).values, [np.arange(3)], resolve)
 
 
 def test_it_finds_the_best_whole_solution():

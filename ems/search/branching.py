@@ -32,7 +32,7 @@ class Node(NamedTuple):
 
 
 def branch_and_bound(
-    instance: Instance, root: Floats, groups: Sequence[Indices], resolve: Resolve, gap: float
+    instance: Instance, root: Floats, groups: Sequence[Indices], resolve: Resolve
 ) -> Solution:
     """Find the optimum or prove that there is none; or give up, with the best plan seen if any.
 
@@ -43,7 +43,7 @@ def branch_and_bound(
     best: Node | None = None
     while open_nodes:
         node = heapq.heappop(open_nodes)
-        if best and _gap(best, node) <= gap:
+        if best and _gap(best, node) <= instance.gap:
             return Solution("optimal", best.values, _gap(best, node))
         if (column := _fractional(node.values, groups)) is None:
             return Solution("optimal", node.values)

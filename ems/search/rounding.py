@@ -1,0 +1,43 @@
+"""Makes a plan of a relaxation, by rounding each column up or down in the best way."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ems.search.branching import WHOLE
+from ems.search.deadline import Deadline
+from ems.solvers.choice import Backend, LiveModel
+from ems.solvers.protocol import Flags, Instance, Solution
+from plant.system.spec import Floats
+
+_GOOD, _BEARABLE = 3e-3, 3e-2
+"""The gaps to aim for, and to insist on."""
+
+
+def best_rounding(
+    model: LiveModel,
+    instance: Instance,
+    relaxed: Floats,
+    rounded: Flags,
+    backend: Backend,
+    deadline: Deadline,
+) -> Floats | None:
+    """Solve the small MIP in which the `rounded` columns stay next to their relaxed values.
+
+    If that has no solution, they may rise further: one more unit online nearly always helps.
+    """
+    below = np.where(rounded, np.floor(relaxed + WHOLE), instance.lower)
+    above = np.where(rounded, np.ceil(relaxed - WHOLE), instance.upper)
+    whole = model.structure.is_integer
+    if (below[whole] == above[whole]).all():
+        return relaxed
+    for upper in (above, instance.upper):
+        rounding, found = replace(instance, lower=below, upper=upper), Solution("no solution")
+        if seconds := deadline.left(has_plan=True):
+            found = model.solve(backend, replace(rounding, gap=_GOOD), seconds)
+        if found.status == "no solution" or found.gap > _BEARABLE:
+            again = replace(rounding, gap=_BEARABLE, start=found.values)
+            found = model.solve(backend, again, deadline.left())
+        if found.values is not None:
+            return found.values
+    return None

@@ -1,0 +1,125 @@
+"""Solves one variant of the planning problem, by the quickest means that settles it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ems.formulation.horizon import Horizon
+from ems.formulation.matrix import Numbers
+from ems.formulation.model import Model
+from ems.search.branching import branch_and_bound
+from ems.search.deadline import Deadline
+from ems.search.incumbent import Incumbent
+from ems.search.rounding import best_rounding
+from ems.search.sweep import sweep_bound, sweep_plan
+from ems.search.windows import cut_into_windows
+from ems.solvers.choice import Backend, LiveModel
+from ems.solvers.protocol import Flags, Indices, Instance, Solution
+from plant.system.durations import whole_steps
+from plant.system.spec import Floats
+
+_ENORMOUS = 1e8
+_LEAST_FORESIGHT = 12
+
+
+class Search:
+    """A model with the live solver models that go with it."""
+
+    def __init__(self, model: Model, backend: Backend, gap: float, shortcuts: bool) -> None:
+        self.model, self._backend, self._gap, self._shortcuts = model, backend, gap, shortcuts
+        self._rows = model.constraints.always if shortcuts else model.constraints.all_rows
+        self._problem: _Problem | None = None
+
+    def minimise(
+        self, cost: Floats, numbers: Numbers, deadline: Deadline, earlier: Floats | None = None
+    ) -> Solution:
+        """Find the best plan before the deadline. One with no limit comes back enormous.
+
+        `earlier` is a plan that concedes no more than is allowed, if one is known.
+        """
+        constraints = self.model.constraints
+        if not constraints.width:
+            return Solution("optimal", np.zeros(0))
+        rows = constraints.rows_needed(numbers, self._rows)
+        if self._problem is None or rows is not self._rows:
+            self._rows, self._problem = rows, _Problem(self.model, rows, self._backend)
+        instance = constraints.instance(numbers, rows, cost, self._gap)
+        solve = self._problem.solve if self._shortcuts else self._problem.solve_plainly
+        solution = solve(instance, deadline, earlier)
+        if solution.status == "unbounded":
+            lower, upper = instance.lower.clip(min=-_ENORMOUS), instance.upper.clip(max=_ENORMOUS)
+            capped = solve(replace(instance, lower=lower, upper=upper), deadline, earlier)
+            if capped.values is None:
+                return Solution("infeasible")
+            return replace(capped, status="unbounded")
+        if solution.values is not None:
+            solution.values[constraints.integers] = solution.values[constraints.integers].round()
+        return solution
+
+
+class _Problem:
+    """A model with one choice of its rows."""
+
+    def __init__(self, model: Model, rows: Flags, backend: Backend) -> None:
+        self._model, self._backend = model, backend
+        structure, horizon = model.constraints.structure(rows), model.horizon
+        self._whole, self._relaxation = LiveModel(structure), LiveModel(structure.relaxed())
+        self._windows = cut_into_windows(structure, horizon.steps, _foresight(horizon))
+
+    def solve_plainly(self, instance: Instance, deadline: Deadline, _: Floats | None) -> Solution:
+        return self._whole.solve(self._backend, instance, deadline.left())
+
+    def solve(self, instance: Instance, deadline: Deadline, earlier: Floats | None) -> Solution:
+        """Sweep a long horizon for a good plan, and then search the whole for the best."""
+        best, windows, backend = Incumbent(instance), self._windows, self._backend
+        if windows:
+            swept = sweep_plan(windows, self._conceding_as(earlier, instance), backend, deadline)
+            if swept.status == "infeasible" and earlier is None:
+                return swept
+            best.offer(swept.values)
+        if best.has_plan:
+            best.prove(sweep_bound(windows, instance, backend, deadline))
+            if best.is_optimal or not deadline.left(has_plan=True):
+                return best.solution
+        return self._search_whole(instance, deadline, best)
+
+    def _conceding_as(self, earlier: Floats | None, instance: Instance) -> Instance:
+        """Share out what may be conceded, since no one window sees the limit on its total."""
+        if earlier is None:
+            return instance
+        is_slack = sum(self._model.concessions.values()) > 0
+        return replace(instance, upper=np.where(is_slack, earlier.clip(min=0), instance.upper))
+
+    def _search_whole(self, instance: Instance, deadline: Deadline, best: Incumbent) -> Solution:
+        """Try the relaxation, a few branches from it, and last the solver's own MIP."""
+        backend, whole = self._backend, self._whole
+        root = self._relaxation.solve(backend, instance, deadline.left(best.has_plan))
+        if root.values is None:
+            return best.solution if best.has_plan else root
+
+        def resolve(columns: Indices, lower: Floats, upper: Floats) -> Solution:
+            return self._relaxation.resolve(columns, lower, upper, deadline.left(best.has_plan))
+
+        groups = (self._model.counts, self._model.constraints.integers)
+        found = branch_and_bound(instance, root.values, groups, resolve)
+        if found.status in ("optimal", "infeasible"):
+            return found
+        best.prove(float(instance.cost @ root.values))
+        best.learn(found)
+        if not best.has_plan:
+            integers = whole.structure.is_integer
+            best.offer(best_rounding(whole, instance, root.values, integers, backend, deadline))
+        if best.is_optimal:
+            return best.solution
+        started = replace(instance, start=best.values)
+        found = whole.solve(backend, started, deadline.left(best.has_plan))
+        if found.status == "optimal" or not best.has_plan:
+            return found
+        best.learn(found)
+        return best.solution
+
+
+def _foresight(horizon: Horizon) -> int:
+    """Say how many steps ahead a start must be seen: its delay, and as long again to pay off."""
+    delay = max(device.start_delay for device in horizon.system.devices.values())
+    return max(2 * whole_steps(delay, horizon.step_s), _LEAST_FORESIGHT)
