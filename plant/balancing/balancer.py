@@ -11,9 +11,10 @@ from plant.balancing import rules
 from plant.balancing.envelope import UNLIMITED, Envelope
 from plant.balancing.laws import INTERVAL, plant_laws
 from plant.balancing.matrix import CONSTANT, Indices, Matrix
-from plant.balancing.program import Basis, Program, UnbalancedError
+from plant.balancing.program import Basis, Program
 from plant.balancing.settling import SETTLED, Acceleration, Corrections, distance, inputs_of
 from plant.balancing.sharing import pin_names
+from plant.balancing.simplex import UnbalancedError
 from plant.system import System
 from plant.system.linear import Linear
 from plant.system.relations import Law, profile_name

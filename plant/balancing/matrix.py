@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Self
 
 import numpy as np
@@ -14,6 +15,7 @@ Indices = NDArray[np.intp]
 
 CONSTANT = ""
 """The name of the quantity that is always one."""
+_CANCELLED = 1e-14
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,43 @@ class Matrix:
     def __matmul__(self, values: Floats) -> Floats:
         products = self.weights * values[self.columns]
         return np.bincount(self.rows, products, self.height)  # type: ignore[return-value]
+
+    def __neg__(self) -> "Matrix":
+        return Matrix(self.rows, self.columns, -self.weights, self.height)
+
+    @staticmethod
+    def stacked(*parts: "Matrix") -> "Matrix":
+        """Put matrices one below another."""
+        *tops, height = accumulate((part.height for part in parts), initial=0)
+        return Matrix(
+            np.concatenate([part.rows + top for part, top in zip(parts, tops, strict=True)]),
+            np.concatenate([part.columns for part in parts]),
+            np.concatenate([part.weights for part in parts]),
+            height,
+        )
+
+    def picked(self, rows: Indices) -> "Matrix":
+        """Make a matrix of some of the rows, in any order and as often as they are named."""
+        first = self.rows.searchsorted(rows)
+        lengths = self.rows.searchsorted(rows, side="right") - first
+        new_rows = np.repeat(np.arange(len(rows)), lengths)
+        entries = np.arange(len(new_rows)) + (first - np.cumsum(lengths) + lengths)[new_rows]
+        return Matrix(new_rows, self.columns[entries], self.weights[entries], len(rows))
+
+    def times(self, other: "Matrix", less: "Matrix | None" = None) -> "Matrix":
+        """Multiply by another matrix, and take away a third."""
+        terms = other.picked(self.columns)
+        rows, columns = self.rows[terms.rows], terms.columns
+        weights = self.weights[terms.rows] * terms.weights
+        if less:
+            rows, columns = np.append(rows, less.rows), np.append(columns, less.columns)
+            weights = np.append(weights, -less.weights)
+        width = columns.max(initial=0) + 1
+        places, entry = np.unique(rows * width + columns, return_inverse=True)
+        sums = np.bincount(entry, weights).astype(float)
+        # What should cancel must do so exactly, since it may be multiplied by `UNLIMITED`.
+        kept = np.abs(sums) > _CANCELLED * np.bincount(entry, np.abs(weights))
+        return Matrix(*np.divmod(places[kept], width), sums[kept], self.height)
 
     def block(self, rows: Indices, columns: Indices) -> Floats:
         """Write out these rows and columns, each in rising order, in full."""

@@ -64,10 +64,11 @@ def is_fair(sharers: Sequence[Sharer], outputs: Sequence[float]) -> bool:
     """Say whether none that could fall is loaded above one that could rise."""
     highest, lowest = -1e9, 1e9
     for (rating, floor, ceiling), output in zip(sharers, outputs, strict=True):
-        if output > floor + _ROUNDING:
-            highest = max(highest, output / rating)
-        if output < ceiling - _ROUNDING:
-            lowest = min(lowest, output / rating)
+        loading = output / rating
+        if loading > highest and output > floor + _ROUNDING:
+            highest = loading
+        if loading < lowest and output < ceiling - _ROUNDING:
+            lowest = loading
     return highest < lowest + _ROUNDING
 
 
