@@ -1,7 +1,6 @@
 """The planning agent: it replans when a plan is due, and otherwise follows the one it has."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 from ems.budget import Co2Account
 from ems.formulation.outlook import Outlook
@@ -35,12 +34,11 @@ class PlanningAgent:
         if observation.step == 0 or self._planner is None:
             self._planner = self.begin(observation, observation.system)
         self.observe(observation, self._planner)
-        troubles = _troubles(observation)
-        has_plan = self.row_at(observation) is not None
-        is_due = not has_plan or troubles != self._troubles or self.is_due(observation)
-        self._troubles = troubles
-        notes = self._replan(self._planner, observation) if is_due else []
-        if (row := self.row_at(observation)) is None:
+        troubles, row, notes = _troubles(observation), self.row_at(observation), []
+        if row is None or troubles != self._troubles or self.is_due(observation):
+            notes = self._replan(self._planner, observation)
+            self._troubles, row = troubles, self.row_at(observation)
+        if row is None:
             return safe_orders(observation, notes)
         return planned_orders(self.plans[-1], row, observation, notes)
 
@@ -70,7 +68,7 @@ class PlanningAgent:
         if not self.plans:
             return None
         plan = self.plans[-1]
-        row = (observation.time - plan.time) // timedelta(seconds=plan.step_s)
+        row = int((observation.time - plan.time).total_seconds() // plan.step_s)
         return row if row < plan.steps else None
 
     def _replan(self, planner: Planner, observation: Observation) -> list[Note]:

@@ -14,10 +14,9 @@ def planned_switching(
 ) -> tuple[list[str], list[str]]:
     """List the units to start and to stop, so that an order that got lost is given again."""
     start, stop = [], []
-    for name, reading in observation.devices.items():
-        if not observation.system.devices[name].switchable:
-            continue
-        is_wanted = plan.columns[f"{name}.on"][row] + plan.columns[f"{name}.preparing"][row] > 0.5
+    for name in observation.system.switchables:
+        reading = observation.devices[name]
+        is_wanted = plan.at(f"{name}.on", row) + plan.at(f"{name}.preparing", row) > 0.5
         if is_wanted and (reading.status == "off" or reading.stopping):
             start.append(name)
         elif not is_wanted and reading.status == "on":
@@ -30,7 +29,7 @@ def planned_orders(plan: Plan, row: int, observation: Observation, notes: list[N
     start, stop = planned_switching(plan, row, observation)
     flow, settings = {}, {}
     for key, control in observation.system.freedom.controls.items():
-        value = float(plan.columns[control.column][row])
+        value = plan.at(control.column, row)
         if control.label:
             settings[key] = max(value, 0.0)
         elif (order := _flow_order(key, value, plan, row, observation)) is not None:
@@ -43,7 +42,7 @@ def _flow_order(
 ) -> float | None:
     device, status = observation.system.devices[name], observation.devices[name].status
     if device.is_weather_driven:
-        available = plan.columns[f"{name}.available"][row] * observation.devices[name].capacity
+        available = plan.at(f"{name}.available", row) * observation.devices[name].capacity
         is_capped = value < available - _ROUNDING_MW
         is_free = (
             not is_capped or status != "on" or _is_reserve(name, plan, row, observation.system)
@@ -51,7 +50,7 @@ def _flow_order(
         return math.inf if is_free else max(value, 0.0)
     if status == "failed":
         return 0.0
-    if device.switchable and not plan.columns[f"{name}.on"][row]:
+    if device.switchable and not plan.at(f"{name}.on", row):
         # One that is still on may have to ramp down first, which its stop order sees to.
         return None if status == "on" else 0.0
     if device.profile:
@@ -65,12 +64,12 @@ def _is_reserve(farm: str, plan: Plan, row: int, system: System) -> bool:
     if limits.reserve_mw is None or limits.backup_loss_mw is not None:
         return False
     curtailed_mw = sum(
-        plan.columns[f"{name}.reserve"][row]
+        plan.at(f"{name}.reserve", row)
         for name, device in system.devices.items()
         if device.is_weather_driven and device.reserve_factor >= 1
     )
-    is_needed = plan.columns["reserve_mw"][row] - curtailed_mw < limits.reserve_mw - _ROUNDING_MW
-    return bool(is_needed) and system.devices[farm].reserve_factor >= 1
+    is_needed = plan.at("reserve_mw", row) - curtailed_mw < limits.reserve_mw - _ROUNDING_MW
+    return is_needed and system.devices[farm].reserve_factor >= 1
 
 
 def safe_orders(observation: Observation, notes: list[Note]) -> Setpoints:

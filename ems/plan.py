@@ -38,6 +38,10 @@ class Plan:
     def steps(self) -> int:
         return len(self.columns["co2_kg_s"])
 
+    def at(self, column: str, step: int) -> float:
+        """Give one value of one of its `columns`."""
+        return self.columns[column].item(step)
+
     def row(self, step: int) -> dict[str, float]:
         """Give all that the plan expects in one of its steps."""
         return dict(zip(self._everything[0], self._everything[1][step], strict=True))

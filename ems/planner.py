@@ -81,7 +81,7 @@ class Planner:
         variant = Variant(outlook.situation, exclusive=not self._shortcuts)
         attempt = self._minimise(variant, outlook, None, {}) or self._give_way(variant, outlook)
         model, decisions = attempt.model, attempt.decisions
-        columns = _with_reserve(self.system, model.summary(decisions, attempt.knowns))
+        columns = model.readout.summary(decisions, attempt.knowns)
         return Plan(
             time=outlook.time,
             step_s=self.step_s,
@@ -181,14 +181,4 @@ def _unproven(attempt: _Attempt, gap: float) -> _Attempt:
 
 
 def _flows(attempt: _Attempt) -> dict[str, Floats]:
-    return attempt.model.everything(attempt.decisions, attempt.knowns)
-
-
-def _with_reserve(system: System, columns: dict[str, Floats]) -> dict[str, Floats]:
-    """Replace the bounds on each device's reserve by the least of them, and add up."""
-    reserve = np.zeros_like(columns["co2_kg_s"])
-    for name, bounds in system.relations.reserves.items():
-        values = [columns.pop(f"{name}.reserve {index}") for index in range(len(bounds))]
-        columns[f"{name}.reserve"] = np.minimum.reduce(values)
-        reserve += columns[f"{name}.reserve"]
-    return columns | {"reserve_mw": reserve}
+    return attempt.model.readout.everything(attempt.decisions, attempt.knowns)

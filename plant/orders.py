@@ -52,6 +52,8 @@ class Orders:
 
     def _named(self, names: Any, verb: str, state: PlantState) -> list[str]:
         """Keep the units that can be switched, in the system's own order."""
+        if isinstance(names, (list, tuple, set)) and not names:
+            return []
         try:
             given = [names] if isinstance(names, str) else sorted(map(str, names))
         except TypeError:
@@ -67,7 +69,7 @@ class Orders:
                 state.note("refused", name, f"cannot {verb}: it is not switchable")
             else:
                 valid.add(name)
-        return [name for name in self._units if name in valid] if valid else []
+        return [name for name in self._units if name in valid]
 
     def _start(self, name: str, state: PlantState) -> bool:
         unit = state.units[name]

@@ -12,7 +12,7 @@ from plant.system.relations import Store
 _ROUNDING = 1e-6
 
 
-@dataclass
+@dataclass(slots=True)
 class UnitState:
     """Times are seconds from the start of the run."""
 

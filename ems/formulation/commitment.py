@@ -71,7 +71,8 @@ class _Past:
 
     def __init__(self, name: str, device: Device, horizon: Horizon) -> None:
         self._name, self._device, self._step_s = name, device, horizon.step_s
-        self._steps = np.arange(horizon.steps)
+        self._steps = horizon.steps
+        self._ones_then_zeros = np.repeat([1.0, 0.0], horizon.steps)
 
     def is_on(self, outlook: Outlook) -> float:
         return outlook.readings[self._name].status == "on"
@@ -93,13 +94,14 @@ class _Past:
         """The EMS is not told when a repair will end, so a failed unit is out for the plan."""
         reading = outlook.readings[self._name]
         if reading.status == "failed":
-            return self._for(len(self._steps))
+            return self._for(self._steps)
         left = _steps_left(self._device.min_off, reading, self._step_s)
         return self._for(left if reading.status == "off" else 0)
 
     def _for(self, steps: int) -> Floats:
         """One for so many steps, and then zero."""
-        return (self._steps < steps).astype(float)
+        first = max(self._steps - steps, 0)
+        return self._ones_then_zeros[first : first + self._steps]
 
     def _due(self, outlook: Outlook) -> int:
         reading = outlook.readings[self._name]

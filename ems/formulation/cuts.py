@@ -57,7 +57,7 @@ class WholeUnits:
         self._names = (f"{self.count} unaided", f"{self.count} stand-in")
         ons, preparings = _states(group.units, "on"), _states(group.units, "preparing")
         online = horizon.integer(self.count, len(ons))
-        unaided, _ = (horizon.known(name, lambda _: 0.0) for name in self._names)
+        unaided, _ = map(horizon.blank, self._names)
         horizon.equal(online, total(map(quantity, ons)))
         horizon.scaled_at_most(preparings, self._names[1], online - unaided)
 
@@ -102,7 +102,7 @@ class Tilt:
         # What the process decides is taken at its best, since its worst may have no limit.
         free = set(horizon.system.freedom.free)
         process = Linear({name: weight for name, weight in need.terms.items() if name in free})
-        _, offset = (horizon.known(name, lambda _: 0.0) for name in ("tilt", "tilt offset"))
+        _, offset = map(horizon.blank, ("tilt", "tilt offset"))
         horizon.scaled_at_most([count], "tilt", need - process + offset)
 
         ons = _states(units, "on")

@@ -59,7 +59,7 @@ class Horizon:
         self.preferences: list[Linear] = []
         """Tiny costs, relative to the smallest real one, that only settle ties."""
         self.integers: list[str] = []
-        self.knowns: dict[str, Supplier] = {"": lambda _: 1.0}
+        self.knowns: dict[str, Supplier | None] = {"": lambda _: 1.0}
         self.lags: dict[str, tuple[Linear, int]] = {}
         self.scaled_rows: list[ScaledRow] = []
         self.exclusions: list[tuple[Linear, Linear]] = []
@@ -98,9 +98,14 @@ class Horizon:
         self.knowns[name] = supplier
         return quantity(name)
 
+    def blank(self, name: str) -> Linear:
+        """Introduce a known quantity that is worked out from the others, before each solve."""
+        self.knowns[name] = None
+        return quantity(name)
+
     def at_first(self, name: str, supplier: Callable[[Outlook], float]) -> Linear:
         """Introduce a known quantity that is zero after the first step."""
-        first = np.arange(self.steps) == 0
+        first = (np.arange(self.steps) == 0).astype(float)
         return self.known(name, lambda outlook: first * supplier(outlook))
 
     def earlier(self, expression: Linear, steps: int = 1) -> Linear:

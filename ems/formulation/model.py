@@ -1,8 +1,6 @@
 """A system's whole planning problem, built once. A plan only fills in the known quantities."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,30 +10,19 @@ from ems.formulation.horizon import Horizon, Variant
 from ems.formulation.limits import add_limits
 from ems.formulation.matrix import Constraints, Numbers
 from ems.formulation.outlook import Outlook
-from ems.formulation.physics import add_physics, shed_mw
+from ems.formulation.physics import add_physics
+from ems.formulation.readout import Readout
 from ems.formulation.storage import add_storage
 from ems.formulation.tiling import Affine, Tiling
 from ems.formulation.worth import add_worth
 from plant.system import System
-from plant.system.linear import Linear, quantity, total
-from plant.system.relations import Concession, profile_name
+from plant.system.linear import total
+from plant.system.relations import Concession
 from plant.system.spec import Floats
 
 _BOTH_AT_ONCE = 1e-6
 _WIDEST_COST_RANGE = 1e5
 _A_TRIFLE, _FOR_MORE_UNITS, _AGAINST_WASTE = 1e-5, 1e-2, 1e-4
-
-
-@dataclass(frozen=True)
-class Table:
-    """Named quantities of a plan, ready to be computed for every step."""
-
-    names: list[str]
-    rows: Affine
-
-    def __call__(self, decisions: Floats, knowns: Floats) -> dict[str, Floats]:
-        values = self.rows(decisions, knowns).reshape(len(self.names), -1)
-        return dict(zip(self.names, values, strict=True))
 
 
 class Model:
@@ -50,7 +37,7 @@ class Model:
         add_storage(horizon)
         add_worth(horizon)
         add_limits(horizon)
-        self._limit_concessions()
+        _limit_concessions(horizon)
         self._cuts = add_cuts(horizon) if cuts else []
 
         self._tiling = tiling = Tiling(horizon)
@@ -61,7 +48,7 @@ class Model:
             [amount for pair in horizon.exclusions for amount in pair]
         )
         firsts = tiling.each_step([first for first, _ in horizon.exclusions])
-        self.summary = self._table(self._summarised())
+        self.readout = Readout(horizon, tiling)
         preferences = tiling.each_step(horizon.preferences)
         concessions = {
             kind: tiling.each_step(parts) for kind, parts in sorted(horizon.concessions.items())
@@ -81,10 +68,11 @@ class Model:
         return self
 
     def knowns(self, outlook: Outlook) -> Floats:
-        """Fill in what this plan is told, with no limit allowed to give way."""
-        values = np.empty((len(self.horizon.knowns), self.horizon.steps))
+        """Fill in what this plan is told. `numbers` fills in the blanks."""
+        values = np.zeros((len(self.horizon.knowns), self.horizon.steps))
         for block, supplier in enumerate(self.horizon.knowns.values()):
-            values[block] = supplier(outlook)
+            if supplier:
+                values[block] = supplier(outlook)
         return values.ravel()
 
     def numbers(self, knowns: Floats, allowed: Mapping[Concession, float]) -> Numbers | None:
@@ -118,48 +106,18 @@ class Model:
         amounts = self._exclusions(decisions, knowns).reshape(-1, 2, self.horizon.steps)
         return bool((amounts.min(axis=1) > _BOTH_AT_ONCE).any())
 
-    @cached_property
-    def everything(self) -> Table:
-        """Every column of the plant's log that a plan has a value for."""
-        relations = self.horizon.relations
-        names = [main.name for main in relations.main_flows.values()]
-        names += map(profile_name, self.horizon.system.profiles)
-        return self._table(relations.logged | {name: quantity(name) for name in names})
-
-    def _summarised(self) -> dict[str, Linear]:
-        horizon, relations = self.horizon, self.horizon.relations
-        shed = [slack for slack in horizon.slacks if slack.concession is Concession.DEMAND]
-        states = (".on", ".preparing", ".level", ".available")
-        return {
-            "co2_kg_s": relations.logged["co2_kg_s"],
-            "unserved_mw": total(shed_mw(horizon, slack) * quantity(slack.name) for slack in shed),
-            **{name: value for name, value in relations.logged.items() if name.endswith(states)},
-            **{
-                each.column: quantity(each.quantity)
-                for each in horizon.system.freedom.controls.values()
-            },
-            **{
-                f"{name}.reserve {index}": bound
-                for name, bounds in relations.reserves.items()
-                for index, bound in enumerate(bounds)
-            },
-            **{slack.name: quantity(slack.name) for slack in horizon.slacks},
-        }
-
-    def _limit_concessions(self) -> None:
-        horizon = self.horizon
-        for kind, parts in horizon.concessions.items():
-            allowed = horizon.known(f"{kind.name} allowed", lambda _: 0.0)
-            horizon.at_most(horizon.recent(total(parts), horizon.steps), allowed, horizon.last_step)
-            for part in parts:
-                horizon.at_most(part, allowed)
-
-    def _table(self, expressions: Mapping[str, Linear]) -> Table:
-        return Table(list(expressions), self._tiling.each_step(list(expressions.values())))
-
     def _objective(self, rows: Affine) -> Floats:
         entries = rows.on_decisions
         return np.bincount(entries.columns, entries.values, self.constraints.width).astype(float)
+
+
+def _limit_concessions(horizon: Horizon) -> None:
+    """Hold the total of each kind of concession to what `Model.numbers` allows."""
+    for kind, parts in horizon.concessions.items():
+        allowed = horizon.blank(f"{kind.name} allowed")
+        horizon.at_most(horizon.recent(total(parts), horizon.steps), allowed, horizon.last_step)
+        for part in parts:
+            horizon.at_most(part, allowed)
 
 
 def _smallest(costs: Floats) -> float:

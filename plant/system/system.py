@@ -73,6 +73,11 @@ class System(Topology):
         return list(dict.fromkeys(name for each in self.devices.values() for name in each.profiles))
 
     @cached_property
+    def switchables(self) -> list[str]:
+        """The devices that start and stop."""
+        return [name for name, device in self.devices.items() if device.switchable]
+
+    @cached_property
     def islands(self) -> list[list[str]]:
         """The groups of nodes that cables join."""
         cables = ((edge.start, edge.end) for edge in self.edges.values() if edge.carrier == "el")
