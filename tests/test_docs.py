@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from scenarios.cli import app
+from scenarios.cli import make_app
 from tests.doc_pages import DOCS, code_blocks
 
 README = DOCS.parent / "README.md"
@@ -37,7 +37,9 @@ def test_the_readme_lists_every_page():
 
 def test_the_manual_shows_every_command():
     manual = "".join(map(text_of, PAGES))
-    names = [command.name or command.callback.__name__ for command in app.registered_commands]
+    names = [
+        command.name or command.callback.__name__ for command in make_app().registered_commands
+    ]
     assert [name for name in names if f"offloop {name}" not in manual] == []
 
 
