@@ -138,7 +138,7 @@ def _sums(needs: Sequence[Linear], names: list[str], most: bool) -> Floats:
 
 def _without_outputs(horizon: Horizon, units: list[str], need: Linear) -> Linear:
     """Add as much of the power balance as cancels what the generators give."""
-    balance, mains = power_balance(horizon), horizon.relations.main_flows
+    balance, mains = power_balance(horizon, units), horizon.relations.main_flows
     flows = (mains[unit].name for unit in units if mains[unit].name in balance.terms)
     ratios = [-need.terms.get(flow, 0.0) / balance.terms[flow] for flow in flows]
     return need + min(ratios, default=0.0) * balance

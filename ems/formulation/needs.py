@@ -26,21 +26,31 @@ def find_groups(horizon: Horizon) -> Iterator[Group]:
     ]
     if not units:
         return
-    balance = power_balance(horizon)
-    needs = [balance, _dumped_heat(horizon, system.node_ids)]
+    zones = _zones(horizon, units)
+    balances, home = [power_balance(horizon, units)], _around(horizon, units, zones)
+    if len(home) < len(_around(horizon, units, system.islands)):
+        balances.append(_with_full_cables(horizon, home))
+    needs = [*balances, _dumped_heat(horizon, system.node_ids)]
     if horizon.spare_reserve is not None:
-        needs.append(horizon.reduce(horizon.spare_reserve) + balance)
+        needs += [horizon.reduce(horizon.spare_reserve) + balance for balance in balances]
     yield _group(horizon, "all", units, needs)
-    for zone in _zones(horizon, units):
+    for zone in zones:
         local = [name for name in units if system.devices[name].node in zone]
         if 0 < len(local) < len(units):
             needs = [_with_full_cables(horizon, zone), _dumped_heat(horizon, zone)]
             yield _group(horizon, f"zone {zone[0]}", local, needs)
 
 
-def power_balance(horizon: Horizon) -> Linear:
-    """Give all the power that is made, less all that is taken or lost."""
-    return horizon.reduce(total(horizon.relations.bus_balances.values()))
+def power_balance(horizon: Horizon, units: list[str]) -> Linear:
+    """Give all the power that is made on these units' islands, less all that is taken or lost."""
+    buses, nodes = horizon.relations.bus_balances, _around(horizon, units, horizon.system.islands)
+    return horizon.reduce(total(buses.get(node, ZERO) for node in nodes))
+
+
+def _around(horizon: Horizon, units: list[str], parts: list[list[str]]) -> list[str]:
+    """List the nodes of each part of the grid that has one of the units."""
+    places = {horizon.system.devices[name].node for name in units}
+    return [node for part in parts if places.intersection(part) for node in part]
 
 
 def _group(horizon: Horizon, name: str, units: list[str], needs: list[Linear]) -> Group:

@@ -6,9 +6,13 @@ import numpy as np
 import pytest
 
 from ems import PlanningAgent
+from ems.formulation.horizon import Variant
+from ems.formulation.model import Model
+from ems.formulation.outlook import Outlook
 from ems.planner import Planner
+from plant.system import System
 from scenarios import Run, load
-from tests.ems.small_systems import SOLVERS
+from tests.ems.small_systems import GAS, LOAD, SOLVERS, STEP_S, observe, turbine
 from tests.random_systems import random_scenario
 
 GAP = 1e-5
@@ -68,3 +72,16 @@ def test_a_copy_of_the_planner_makes_the_same_plans_to_the_last_bit(solver):
     twin = copy.deepcopy(original)
     for outlook in outlooks[12:]:
         np.testing.assert_equal(twin.plan(outlook).columns, original.plan(outlook).columns)
+
+
+@pytest.mark.parametrize("edges", [{}, {"thin": {"from": "deck", "to": "far", "max_mw": 1}}])
+def test_power_that_cannot_reach_the_load_does_not_hide_the_need_for_a_second_turbine(edges):
+    """The load is 15 MW and a turbine gives 10, so the relaxation alone would run 1.5 of them."""
+    on_deck = {"gas": GAS, "load": LOAD, "gt1": turbine(), "gt2": turbine()}
+    devices = {name: keys | {"node": "deck"} for name, keys in on_deck.items()}
+    devices["shore"] = {"type": "generator", "max_mw": 50, "node": "far"}
+    cables = {name: keys | {"carrier": "el"} for name, keys in edges.items()}
+    system = System(nodes=["deck", "far"], devices=devices, edges=cables)
+    outlook = Outlook.of(observe(system, load=[15, 5]), 2, STEP_S)
+    model = Model(system, Variant(outlook.situation), 2, STEP_S)
+    assert model.numbers(model.knowns(outlook), {}).lower[model.counts].tolist() == [2, 1]
