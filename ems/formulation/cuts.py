@@ -6,6 +6,7 @@ how many units it takes. No cut removes a real plan.
 """
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +19,7 @@ from plant.system.spec import Floats
 
 _ROUNDING_MW = 1e-5
 _PLENTY_MW = 1e7
+_ALIKE, _MOST_TO_TRY = 0.02, 6
 
 
 class Cut(Protocol):
@@ -37,6 +39,7 @@ def add_cuts(horizon: Horizon) -> list[Cut]:
     """State the cuts that suit a system."""
     groups = list(find_groups(horizon))
     cuts: list[Cut] = [WholeUnits(horizon, group) for group in groups]
+    cuts += [Lineups(horizon, group) for group in groups if Lineups.suit(group)]
     if groups and horizon.spare_reserve is not None and horizon.relations.stores:
         cuts.append(Tilt(horizon, groups[0].units, cuts[0].count, horizon.spare_reserve))
     return cuts
@@ -65,16 +68,14 @@ class WholeUnits:
         self._from_preparing = np.maximum.accumulate(
             _sums(group.needs, preparings, most=True), axis=1
         )
-        self._rests = [
-            need.substituted(dict.fromkeys(ons + preparings, ZERO)) for need in group.needs
-        ]
+        self._rests = _rests(group)
 
     def locate(self, tiling: Tiling) -> None:
         self._online, self._unaided, self._stand_in = map(tiling.places, (self.count, *self._names))
         self._rest = tiling.each_step(self._rests)
 
     def fill_in(self, knowns: Floats, lower: Floats, upper: Floats) -> None:
-        best = self._rest.on_decisions.greatest(lower, upper) + self._rest.on_knowns @ knowns
+        best = self._rest.greatest(lower, upper, knowns)
         # The axes are: need, step, units online, units preparing.
         spare = best.reshape(len(self._rests), -1, 1) + self._from_on[:, None, :] + _ROUNDING_MW
         is_short = spare[..., None] + self._from_preparing[:, None, None, :] < 0
@@ -86,6 +87,54 @@ class WholeUnits:
         worth = is_possible * (unaided[:, None] - online) / np.maximum(helpers, 1)
         lower[self._online] = np.maximum(lower[self._online], is_possible.argmax(axis=1))
         knowns[self._unaided], knowns[self._stand_in] = unaided, -np.maximum(worth.max(axis=1), 0)
+
+
+class Lineups:
+    """Which units it takes, where they differ, from a trial of every set of them.
+
+        online >= least
+        online - on >= least of the others      for each unit
+        on = 1                                  for a unit that every sufficient set has
+
+    Under N-1 backup even equal units differ, since each has a need that it adds nothing to.
+    """
+
+    def __init__(self, horizon: Horizon, group: Group) -> None:
+        self.count = f"online of {group.name}"
+        self._ons = _states(group.units, "on")
+        self._others = [f"{self.count} but {unit}" for unit in group.units]
+        for on, others in zip(self._ons, self._others, strict=True):
+            horizon.at_most(horizon.blank(others), total(map(quantity, self._ons)) - quantity(on))
+
+        sets = np.array(list(product((0, 1), repeat=len(group.units))))
+        preparing = _sizes(group.needs, _states(group.units, "preparing")).clip(min=0)
+        self._given = _sizes(group.needs, self._ons) @ sets.T + preparing @ (1 - sets.T)
+        online = sets.sum(axis=1)
+        self._tallies = np.vstack([online, online - sets.T, sets.T])
+        self._rests = _rests(group)
+
+    @staticmethod
+    def suit(group: Group) -> bool:
+        sizes = _sizes(group.needs, _states(group.units, "on"))
+        spreads = np.ptp(sizes, axis=1) > _ALIKE * np.abs(sizes).max(axis=1)
+        return len(group.units) <= _MOST_TO_TRY and bool(spreads.any())
+
+    def locate(self, tiling: Tiling) -> None:
+        self._online, self._rest = tiling.places(self.count), tiling.each_step(self._rests)
+        self._on_places = np.array([tiling.places(name) for name in self._ons])
+        self._other_places = np.array([tiling.places(name) for name in self._others])
+
+    def fill_in(self, knowns: Floats, lower: Floats, upper: Floats) -> None:
+        best = self._rest.greatest(lower, upper, knowns).reshape(len(self._rests), 1, -1)
+        suffices = (best + self._given[..., None] > -_ROUNDING_MW).all(axis=0)
+        suffices[-1] = True
+        # The axes are: tally, set, step.
+        least = np.where(suffices, self._tallies[..., None], len(self._ons)).min(axis=1)
+        online, (others, on) = least[0], np.split(least[1:], 2)
+        lower[self._online] = np.maximum(lower[self._online], online)
+        lower[self._on_places] = np.maximum(lower[self._on_places], on)
+        # A row that says no more than the count does is kept from the solver.
+        knowns[self._other_places] = np.where(others < online, 0, others)
 
 
 class Tilt:
@@ -130,9 +179,20 @@ def _states(units: list[str], state: str) -> list[str]:
     return [f"{unit}.{state}" for unit in units]
 
 
+def _rests(group: Group) -> list[Linear]:
+    """Give what is left of each need with every unit off."""
+    off = dict.fromkeys(_states(group.units, "on") + _states(group.units, "preparing"), ZERO)
+    return [need.substituted(off) for need in group.needs]
+
+
+def _sizes(needs: Sequence[Linear], names: list[str]) -> Floats:
+    """Give what each of these terms adds to each need."""
+    return np.array([[need.terms.get(name, 0.0) for name in names] for need in needs])
+
+
 def _sums(needs: Sequence[Linear], names: list[str], most: bool) -> Floats:
     """For each need, give the most or the least that 0, 1, 2... of these terms add to it."""
-    sizes = np.sort([[need.terms.get(name, 0.0) for name in names] for need in needs], axis=1)
+    sizes = np.sort(_sizes(needs, names), axis=1)
     return np.cumsum(np.pad(sizes[:, ::-1] if most else sizes, ((0, 0), (1, 0))), axis=1)
 
 

@@ -67,6 +67,8 @@ class Horizon:
         self.concessions: defaultdict[Concession, list[Linear]] = defaultdict(list)
         self.spare_reserve: Linear | None = None
         """The reserve beyond what is required, which cuts are drawn from."""
+        self.spare_backup: list[Linear] = []
+        """Likewise the backup, for the loss of each source."""
         self._bounds: dict[str, tuple[float, float]] = {}
 
     def integer(self, name: str, high: int) -> Linear:

@@ -73,13 +73,14 @@ def _add_budget(horizon: Horizon, co2_kg_s: Linear) -> None:
 
 
 def _add_backup(horizon: Horizon, reserves: dict[str, Linear], allowed_loss_mw: float) -> None:
-    everyone = quantity("all reserve")
-    horizon.equal(everyone, total(reserves.values()))
+    everyone, in_full = quantity("all reserve"), total(reserves.values())
+    horizon.equal(everyone, in_full)
     for port in horizon.relations.ports:
         if port.carrier == "el" and port.side == "out":
             wording = "backup {} MW short of covering its loss"
             short = horizon.gives_way(
                 Slack(f"{port.device}.backup_short", Concession.BACKUP, port.device, wording)
             )
-            others = everyone - reserves.get(port.device, ZERO)
-            horizon.at_most(port.flow - allowed_loss_mw - short, others)
+            lost = port.flow + reserves.get(port.device, ZERO) - allowed_loss_mw - short
+            horizon.at_most(lost, everyone)
+            horizon.spare_backup.append(in_full - lost)

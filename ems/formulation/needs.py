@@ -9,7 +9,7 @@ from plant.system.linear import ZERO, Linear, as_linear, quantity, total
 
 
 class Group(NamedTuple):
-    """Generators that start and stop, and the needs for power, reserve and heat that they serve."""
+    """Generators that start and stop, and the power, reserve, backup and heat needed of them."""
 
     name: str
     units: list[str]
@@ -31,8 +31,9 @@ def find_groups(horizon: Horizon) -> Iterator[Group]:
     if len(home) < len(_around(horizon, units, system.islands)):
         balances.append(_with_full_cables(horizon, home))
     needs = [*balances, _dumped_heat(horizon, system.node_ids)]
-    if horizon.spare_reserve is not None:
-        needs += [horizon.reduce(horizon.spare_reserve) + balance for balance in balances]
+    spares = [] if horizon.spare_reserve is None else [horizon.spare_reserve]
+    spares += horizon.spare_backup
+    needs += [horizon.reduce(spare) + balance for spare in spares for balance in balances]
     yield _group(horizon, "all", units, needs)
     for zone in zones:
         local = [name for name in units if system.devices[name].node in zone]

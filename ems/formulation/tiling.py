@@ -49,6 +49,10 @@ class Affine(NamedTuple):
     def __call__(self, decisions: Floats, knowns: Floats) -> Floats:
         return self.on_decisions @ decisions + self.on_knowns @ knowns
 
+    def greatest(self, lower: Floats, upper: Floats, knowns: Floats) -> Floats:
+        """The most that each row can be, with the decisions between their bounds."""
+        return self.on_decisions.greatest(lower, upper) + self.on_knowns @ knowns
+
 
 class Tiling:
     """Numbers the decisions and the knowns: each has a block with a place for every step."""

@@ -79,7 +79,7 @@ class Matrix:
         sums = np.bincount(entry, weights).astype(float)
         # What should cancel must do so exactly, since it may be multiplied by `UNLIMITED`.
         kept = np.abs(sums) > _CANCELLED * np.bincount(entry, np.abs(weights))
-        return Matrix(*np.divmod(places[kept], width), sums[kept], self.height)
+        return Matrix(places[kept] // width, places[kept] % width, sums[kept], self.height)
 
     def block(self, rows: Indices, columns: Indices) -> Floats:
         """Write out these rows and columns, each in rising order, in full."""

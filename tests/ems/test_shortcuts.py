@@ -6,13 +6,9 @@ import numpy as np
 import pytest
 
 from ems import PlanningAgent
-from ems.formulation.horizon import Variant
-from ems.formulation.model import Model
-from ems.formulation.outlook import Outlook
 from ems.planner import Planner
-from plant.system import System
 from scenarios import Run, load
-from tests.ems.small_systems import GAS, LOAD, SOLVERS, STEP_S, observe, turbine
+from tests.ems.small_systems import SOLVERS
 from tests.random_systems import random_scenario
 
 GAP = 1e-5
@@ -61,6 +57,14 @@ def test_on_leogo(name, hours, solver):
     assert_plain_milp_agrees(load(name, {"time.duration": f"{hours}h", "ems.solver": solver}))
 
 
+@pytest.mark.parametrize(
+    "changes", [{"ems.backup_loss_mw": 10}, {"devices.gt1.max_mw": 30, "devices.gt3.max_mw": 12}]
+)
+@pytest.mark.parametrize("hours", [2, pytest.param(12, marks=pytest.mark.slow)])
+def test_on_leogo_with_units_that_differ(changes, hours):
+    assert_plain_milp_agrees(load("leogo-b", {"time.duration": f"{hours}h", **changes}))
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_copy_of_the_planner_makes_the_same_plans_to_the_last_bit(solver):
     scenario = load("leogo-b", {"time.duration": "12h", "ems.solver": solver})
@@ -72,16 +76,3 @@ def test_a_copy_of_the_planner_makes_the_same_plans_to_the_last_bit(solver):
     twin = copy.deepcopy(original)
     for outlook in outlooks[12:]:
         np.testing.assert_equal(twin.plan(outlook).columns, original.plan(outlook).columns)
-
-
-@pytest.mark.parametrize("edges", [{}, {"thin": {"from": "deck", "to": "far", "max_mw": 1}}])
-def test_power_that_cannot_reach_the_load_does_not_hide_the_need_for_a_second_turbine(edges):
-    """The load is 15 MW and a turbine gives 10, so the relaxation alone would run 1.5 of them."""
-    on_deck = {"gas": GAS, "load": LOAD, "gt1": turbine(), "gt2": turbine()}
-    devices = {name: keys | {"node": "deck"} for name, keys in on_deck.items()}
-    devices["shore"] = {"type": "generator", "max_mw": 50, "node": "far"}
-    cables = {name: keys | {"carrier": "el"} for name, keys in edges.items()}
-    system = System(nodes=["deck", "far"], devices=devices, edges=cables)
-    outlook = Outlook.of(observe(system, load=[15, 5]), 2, STEP_S)
-    model = Model(system, Variant(outlook.situation), 2, STEP_S)
-    assert model.numbers(model.knowns(outlook), {}).lower[model.counts].tolist() == [2, 1]

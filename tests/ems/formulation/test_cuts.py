@@ -1,0 +1,44 @@
+"""What the cuts tell the relaxation, against counting by hand."""
+
+import pytest
+
+from ems.formulation.horizon import Variant
+from ems.formulation.model import Model
+from ems.formulation.outlook import Outlook
+from plant.system import System
+from tests.ems.small_systems import GAS, LOAD, STEP_S, observe, system_of, turbine
+
+
+def least(system, load_mw):
+    """Give the lower bound of each decision, and each known, step by step."""
+    outlook = Outlook.of(observe(system, load=load_mw), len(load_mw), STEP_S)
+    model = Model(system, Variant(outlook.situation), len(load_mw), STEP_S)
+    knowns, places = model.knowns(outlook), model._tiling.places
+    lower = model.numbers(knowns, {}).lower
+    return {name: lower[places(name)].tolist() for name in model._tiling.decisions} | {
+        name: knowns[places(name)].tolist() for name in model.horizon.knowns
+    }
+
+
+@pytest.mark.parametrize("edges", [{}, {"thin": {"from": "deck", "to": "far", "max_mw": 1}}])
+def test_power_that_cannot_reach_the_load_does_not_hide_the_need_for_a_second_turbine(edges):
+    on_deck = {"gas": GAS, "load": LOAD, "gt1": turbine(max_mw=10), "gt2": turbine(max_mw=10)}
+    devices = {name: keys | {"node": "deck"} for name, keys in on_deck.items()}
+    devices["shore"] = {"type": "generator", "max_mw": 50, "node": "far"}
+    cables = {name: keys | {"carrier": "el"} for name, keys in edges.items()}
+    system = System(nodes=["deck", "far"], devices=devices, edges=cables)
+    assert least(system, [15, 5])["online of all"] == [2, 1]
+
+
+def test_backup_for_the_largest_unit_takes_one_more():
+    units = {name: turbine(max_mw=10, reserve_factor=1) for name in ("gt1", "gt2", "gt3")}
+    system = system_of(limits={"backup_loss_mw": 0}, **units)
+    assert least(system, [9, 11])["online of all"] == [2, 3]
+
+
+def test_of_unequal_units_it_is_known_which_are_needed():
+    """8 MW takes one of the larger two; 16 MW the largest; 26 MW the larger two."""
+    system = system_of(big=turbine(max_mw=20), mid=turbine(max_mw=10), small=turbine(max_mw=5))
+    found = least(system, [8, 16, 26])
+    assert found["online of all but small"] == [1, 1, 2]
+    assert (found["big.on"], found["mid.on"], found["small.on"]) == ([0, 1, 1], [0, 0, 1], [0] * 3)
