@@ -42,7 +42,7 @@ def test_the_commands_run(capsys, page):
 @pytest.mark.slow
 def test_the_ci_job_runs_and_leaves_its_artifacts(capsys):
     write_named_files("test-your-ems.md")
-    job = yaml.safe_load(Path(".gitlab-ci.yml").read_text())["ems"]
+    job = yaml.safe_load(Path(".gitlab-ci.yml").read_text(encoding="utf-8"))["ems"]
     check_commands(capsys, job["script"])
     artifacts = job["artifacts"]["paths"] + job["artifacts"]["reports"]["junit"]
     assert all(Path(name).exists() for name in artifacts)
@@ -65,7 +65,9 @@ def test_the_branching_example_runs_three_branches(capsys):
 
 
 def test_the_table_of_faults_has_every_type_with_its_keys():
-    rows = re.findall(r"^\| `(\w+)` \| (`.*?) \|", (DOCS / "faults.md").read_text(), re.MULTILINE)
+    rows = re.findall(
+        r"^\| `(\w+)` \| (`.*?) \|", (DOCS / "faults.md").read_text(encoding="utf-8"), re.MULTILINE
+    )
     listed = {name: set(re.findall(r"\w+", keys)) for name, keys in rows}
     for name, kind in FAULT_TYPES.items():
         assert listed[name] == kind.model_fields.keys() - {"type", "at", "rate_per_day"}

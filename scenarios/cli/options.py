@@ -121,9 +121,9 @@ def _stated(options: dict[str, Any], wind: dict[str, Any]) -> Iterator["Override
     for name, value in options.items():
         if value is not None and value is not False:
             yield _KEYS[name], value, f"--{name.replace('_', '-')}"
-    if wind and "file" not in wind and (options.get("forecasts") or options.get("nowcasts")):
-        section = "data"
-    else:
-        section = "wind"
+    for_profiles = "file" not in wind and (options.get("forecasts") or options.get("nowcasts"))
     for key, value in wind.items():
-        yield f"{section}.{key}", value, "--wind" if key == "file" else "the command line"
+        if for_profiles:
+            yield f"data.{key}", value, "the command line"
+        else:
+            yield f"wind.{key}", value, "--wind" if key == "file" else "an option of --wind"

@@ -59,7 +59,7 @@ def write_recorded(weather: Weather, path: Path) -> None:
         for name, truth in weather.truth.items()
     }
     stored = _File(format=1, start=weather.start, step=weather.step_s, profiles=profiles)
-    path.write_text(stored.model_dump_json(exclude_defaults=True) + "\n", encoding="utf-8")
+    path.write_text(stored.model_dump_json(exclude_defaults=True) + "\n", "utf-8", newline="\n")
 
 
 def read_recorded(path: Path, names: Collection[str]) -> Recorded:

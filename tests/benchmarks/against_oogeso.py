@@ -37,7 +37,7 @@ def write_case(wind_mw: float | None, path: Path) -> None:
             part["include"] = 0
         elif part["id"] == "wind":
             part["flow_max"] = wind_mw
-    path.write_text(yaml.safe_dump(data))
+    path.write_text(yaml.safe_dump(data), encoding="utf-8")
 
 
 def install_oogeso(folder: Path) -> Path:

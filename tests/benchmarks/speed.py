@@ -1,5 +1,6 @@
 """Offloop's own speed and memory. Run it as `python tests/benchmarks/speed.py [PART...]`."""
 
+import statistics
 import sys
 import time
 from collections import Counter
@@ -84,32 +85,43 @@ def step() -> None:
 
 
 def scale() -> None:
-    """Platforms of three turbines on a ring of cables, on HiGHS, through twelve plans."""
+    """Platforms of three turbines on a ring of cables, on HiGHS: twelve plans, each to 1 %."""
     from large_field import large_field
 
+    from ems import PlanningAgent
     from ems.formulation.horizon import Variant
     from ems.formulation.model import Model
     from ems.formulation.outlook import Situation
+    from ems.planner import Planner
     from scenarios import Run, load
 
+    class Remembering(PlanningAgent):
+        def outlook(self, observation, planner):
+            outlooks[observation.time] = super().outlook(observation, planner)
+            return outlooks[observation.time]
+
+    def gap_in_hindsight(plan) -> float:
+        """Hold a plan against the bound that a planner with ten times as long can prove."""
+        patience = scenario.ems.model_copy(update={"time_limit_s": 100, "gap": 0.009})
+        patient = Planner(scenario.system, patience, 300).plan(outlooks[plan.time])
+        return min(plan.gap, 1 - patient.objective * (1 - patient.gap) / plan.objective)
+
     for platforms, hours in ((1, 2), (5, 2), (10, 2), (1, 24), (5, 24), (10, 24)):
-        scenario = load(large_field(platforms), {"ems.horizon": f"{hours}h", "time.duration": "6h"})
+        keys = {"ems.horizon": f"{hours}h", "ems.gap": 0.01, "time.duration": "6h"}
+        scenario, outlooks = load(large_field(platforms), keys), {}
         began = time.process_time()
-        model = Model(scenario.system, Variant(Situation()), 12 * hours, 300)
-        built_s, columns = time.process_time() - began, model.constraints.width
+        columns = Model(scenario.system, Variant(Situation()), 12 * hours, 300).constraints.width
+        built_s = time.process_time() - began
+        running = Run(scenario, Remembering)
+        running.finish()
+        plans = running.controller.plans
+        seconds = [plan.solve_s for plan in plans]
+        unproven = [f"{gap_in_hindsight(plan):.2%}" for plan in plans if plan.gap > 0.01]
         print(
-            f"{platforms:2} platforms,{hours:3} h:{columns:7} columns built in{built_s:6.3f} s;",
-            end=" ",
-        )
-        running = Run(scenario)
-        running.advance(1)
-        if not running.controller.plans:
-            print("no plan within the time limit")
-            continue
-        plans = running.finish().plans.groupby("issued").first()
-        seconds, gap = plans["solve_s"], plans["gap"].max()
-        print(
-            f"median{seconds.median():6.2f} s, longest{seconds.max():6.2f} s, worst gap {gap:.2%}"
+            f"{platforms:2} platforms,{hours:3} h:{columns:7} columns built in{built_s:6.3f} s; "
+            f"median{statistics.median(seconds):6.2f} s, longest{max(seconds):6.2f} s; "
+            f"{len(plans) - len(unproven)} proven in time; the others at most {unproven}",
+            flush=True,
         )
 
 

@@ -100,7 +100,7 @@ def test_the_checker_and_the_random_systems_cover_every_device_type():
 
 def test_the_checker_imports_nothing_from_the_product():
     for path in set(Path(__file__).parent.glob("*.py")) - {Path(__file__)}:
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 module = getattr(node, "module", node.names[0].name)
                 assert module.split(".")[0] not in ("plant", "ems", "scenarios"), path

@@ -9,7 +9,7 @@ from tests.log_checker.verdict import assert_truthful
 
 @pytest.mark.parametrize("text", code_blocks("scenarios.md", "yaml"), ids=len)
 def test_an_example_in_the_guide_runs_without_shedding(text, tmp_path):
-    (tmp_path / "example.yaml").write_text(text)
+    (tmp_path / "example.yaml").write_text(text, encoding="utf-8")
     result = run(load(tmp_path / "example.yaml", {"time.duration": "30min"}))
     assert result.summary["unserved_mwh"] == 0
 

@@ -35,18 +35,18 @@ def run(capsys, tmp_path, monkeypatch):
     """Run small.yaml into the folder `out`, in a working folder of its own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    Path("small.yaml").write_text(SMALL)
+    Path("small.yaml").write_text(SMALL, encoding="utf-8")
     usual = "run", "small.yaml", "--no-report", "--out", "out"
     return lambda *options: offloop(capsys, *usual, *options)
 
 
 def saved(folder="out"):
-    return json.loads(Path(folder, "summary.json").read_text())
+    return json.loads(Path(folder, "summary.json").read_text(encoding="utf-8"))
 
 
 def write_profile(name, value):
     rows = (f"2021-06-01 {hour:02}:00,{value}" for hour in range(4))
-    Path(name).write_text("\n".join(["time,wind", *rows]))
+    Path(name).write_text("\n".join(["time,wind", *rows]), encoding="utf-8")
 
 
 def test_a_run_prints_its_indicators_and_writes_its_folder(run):
@@ -54,7 +54,14 @@ def test_a_run_prints_its_indicators_and_writes_its_folder(run):
     assert (status, saved()["co2_t"]) == (0, pytest.approx(6 * 0.5))
     assert "CO2" in out
     assert "The results are in out" in err
-    assert len(list(csv.DictReader(Path("out/timeseries.csv").read_text().splitlines()))) == 12
+    assert (
+        len(
+            list(
+                csv.DictReader(Path("out/timeseries.csv").read_text(encoding="utf-8").splitlines())
+            )
+        )
+        == 12
+    )
 
 
 def test_json_is_all_that_goes_to_stdout(run):
@@ -62,7 +69,9 @@ def test_json_is_all_that_goes_to_stdout(run):
 
 
 def test_what_a_controller_prints_stays_out_of_the_json(run):
-    Path("loud.py").write_text("print('imported')" + FAILING.format("print('deciding')"))
+    Path("loud.py").write_text(
+        "print('imported')" + FAILING.format("print('deciding')"), encoding="utf-8"
+    )
     _, out, err = run("--json", "--controller", "loud.py:Ems")
     assert json.loads(out) == saved()
     assert err.startswith("imported\ndeciding\n")
@@ -103,7 +112,7 @@ def test_the_nowcast_file_is_the_truth_and_the_forecast_file_is_what_the_ems_is_
 
 
 def test_the_options_for_reading_a_wind_file_reach_it(run):
-    Path("farm.csv").write_text("power\n" + "30\n" * 4)
+    Path("farm.csv").write_text("power\n" + "30\n" * 4, encoding="utf-8")
     reading = "--unit", "MW", "--capacity", 40, "--first-time", "2021-06-01", "--row-step", "1h"
     assert run("--wind", "farm.csv", *reading).status == 0
     assert saved()["wind_available_mwh"] == pytest.approx(3, rel=0.01)
@@ -111,7 +120,7 @@ def test_the_options_for_reading_a_wind_file_reach_it(run):
 
 @pytest.mark.parametrize("command", [["check"], ["serve", "--map"], ["fmu", "--out", "a.fmu"]])
 def test_the_other_commands_take_the_same_options_for_data(run, capsys, command):
-    Path("farm.csv").write_text("power\n" + "30\n" * 4)
+    Path("farm.csv").write_text("power\n" + "30\n" * 4, encoding="utf-8")
     reading = "--unit", "MW", "--capacity", 40, "--first-time", "2021-06-01", "--row-step", "1h"
     data = "--wind", "farm.csv", *reading, "--start", "2021-06-01T01:00"
     finished = offloop(capsys, *command, "small.yaml", *data)
@@ -124,7 +133,9 @@ def test_the_saved_scenario_repeats_a_run_with_its_drawn_faults(run, capsys):
     offloop(capsys, "run", "out/scenario.yaml", "--no-report", "--out", "again")
     assert saved()["faults"] > 0
     for name in ("timeseries.csv", "events.csv"):
-        assert Path("again", name).read_text() == Path("out", name).read_text()
+        assert Path("again", name).read_text(encoding="utf-8") == Path("out", name).read_text(
+            encoding="utf-8"
+        )
 
 
 @pytest.mark.parametrize(("most", "status"), [(3, 0), (2, 1)])
@@ -185,7 +196,7 @@ def test_a_fault_of_the_environment_exits_3(run, monkeypatch, where, error):
 
 @pytest.mark.parametrize("line", ["1 / 0", "sys.exit(0)", "open('missing.txt')"])
 def test_a_controller_that_raises_shows_its_own_traceback_and_keeps_the_log(run, line):
-    Path("failing.py").write_text(FAILING.format(line))
+    Path("failing.py").write_text(FAILING.format(line), encoding="utf-8")
     status, _, err = run("--controller", "failing.py:Ems")
     assert (status, saved()["steps"], saved()["complete"]) == (1, 3, False)
     assert err.count('File "') == 1
@@ -195,14 +206,16 @@ def test_a_controller_that_raises_shows_its_own_traceback_and_keeps_the_log(run,
 
 def test_a_run_that_fails_never_replaces_a_finished_one(run):
     run()
-    Path("failing.py").write_text(FAILING.format("1 / 0"))
+    Path("failing.py").write_text(FAILING.format("1 / 0"), encoding="utf-8")
     run("--controller", "failing.py:Ems", "--force")
     (unfinished,) = Path("out").glob("unfinished*")
     assert (saved()["steps"], saved(unfinished)["steps"]) == (12, 3)
 
 
 def test_ctrl_c_keeps_the_steps_done(run):
-    Path("failing.py").write_text(FAILING.format("signal.raise_signal(signal.SIGINT)"))
+    Path("failing.py").write_text(
+        FAILING.format("signal.raise_signal(signal.SIGINT)"), encoding="utf-8"
+    )
     status, _, err = run("--controller", "failing.py:Ems")
     assert (status, saved()["steps"]) == (130, 3)
     assert "Traceback" not in err

@@ -130,7 +130,9 @@ def test_a_controller_chosen_outside_the_scenario_is_written_into_it(tmp_path):
 
 
 def test_a_users_controller_is_named_in_a_comment_alone(tmp_path):
-    text = (play(windy()).save(tmp_path, report=False) / "scenario.yaml").read_text()
+    text = (play(windy()).save(tmp_path, report=False) / "scenario.yaml").read_text(
+        encoding="utf-8"
+    )
     assert [line[0] for line in text.splitlines() if "Script" in line] == ["#"]
 
 
@@ -150,6 +152,8 @@ def test_other_data_takes_the_place_of_the_recorded(tmp_path):
 )
 def test_recorded_series_that_do_not_serve_are_refused(keys, words, tmp_path):
     path = lull().save(tmp_path, report=False) / "inputs.json"
-    path.write_text(json.dumps(json.loads(path.read_text()) | keys))
+    path.write_text(
+        json.dumps(json.loads(path.read_text(encoding="utf-8")) | keys), encoding="utf-8"
+    )
     with pytest.raises(InputError, match=rf"inputs\.json: .*{words}"):
         run(load(tmp_path / "scenario.yaml"))

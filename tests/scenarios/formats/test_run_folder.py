@@ -40,7 +40,9 @@ def test_the_folder_has_a_file_for_each_part_of_a_run(folder):
 
 
 def test_the_summary_has_the_promised_keys(folder):
-    summary = json.loads((folder / "summary.json").read_text(), parse_constant=pytest.fail)
+    summary = json.loads(
+        (folder / "summary.json").read_text(encoding="utf-8"), parse_constant=pytest.fail
+    )
     expected = {
         "format": 1,
         "solver": "highs",
@@ -154,7 +156,7 @@ class Planted:
 
 
 def test_opening_a_folder_imports_no_controller_that_it_names(folder, monkeypatch):
-    (folder / "planted.py").write_text("raise SystemExit('it ran')")
+    (folder / "planted.py").write_text("raise SystemExit('it ran')", encoding="utf-8")
     monkeypatch.chdir(folder)
     for name in ("planted.py:Ems", "planted:Ems"):
         edit_summary(folder, controller=name)
@@ -164,11 +166,15 @@ def test_opening_a_folder_imports_no_controller_that_it_names(folder, monkeypatc
 
 def test_a_scenario_in_a_folder_may_name_no_code(folder):
     path = folder / "scenario.yaml"
-    text = path.read_text()
-    path.write_text(text.replace("controller: milp", "controller: 'planted.py:Ems'"))
+    text = path.read_text(encoding="utf-8")
+    path.write_text(
+        text.replace("controller: milp", "controller: 'planted.py:Ems'"), encoding="utf-8"
+    )
     with pytest.raises(InputError, match="never names code"):
         Result.load(folder)
-    path.write_text(text.replace("format: 1", "format: !!python/object/apply:os.getpid []"))
+    path.write_text(
+        text.replace("format: 1", "format: !!python/object/apply:os.getpid []"), encoding="utf-8"
+    )
     with pytest.raises(InputError, match="tags such as"):
         Result.load(folder)
 
@@ -182,7 +188,9 @@ def test_a_pickle_in_place_of_a_table_is_not_unpickled(folder, tmp_path):
 
 def edit_summary(folder, **keys):
     path = folder / "summary.json"
-    path.write_text(json.dumps(json.loads(path.read_text()) | keys))
+    path.write_text(
+        json.dumps(json.loads(path.read_text(encoding="utf-8")) | keys), encoding="utf-8"
+    )
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FORMAT_1.glob("*")))
@@ -200,15 +208,17 @@ def test_a_damaged_file_is_named(name, damage, tmp_path):
 
 @pytest.mark.parametrize("name", ["events.csv", "forecast_errors.csv"])
 def test_a_table_that_lost_its_last_row_is_refused(folder, name):
-    header, *rows = (folder / name).read_text().splitlines(keepends=True)
-    (folder / name).write_text("".join([header, *rows[:-1]]))
+    header, *rows = (folder / name).read_text(encoding="utf-8").splitlines(keepends=True)
+    (folder / name).write_text("".join([header, *rows[:-1]]), encoding="utf-8")
     with pytest.raises(InputError, match=f"{name}: has {len(rows) - 1} rows, .* says {len(rows)}"):
         Result.load(folder)
 
 
 def test_a_log_that_lost_whole_rows_is_refused(folder):
     path = folder / "timeseries.csv"
-    path.write_text("".join(path.read_text().splitlines(keepends=True)[:-2]))
+    path.write_text(
+        "".join(path.read_text(encoding="utf-8").splitlines(keepends=True)[:-2]), encoding="utf-8"
+    )
     with pytest.raises(InputError, match=r"has 10 steps, but summary\.json says 12"):
         Result.load(folder)
 
@@ -233,21 +243,21 @@ def test_a_folder_of_runs_points_to_one_of_them(folder):
 
 
 def test_force_replaces_a_run_and_its_stale_report_and_nothing_else(folder):
-    (folder / "report.html").write_text("of the earlier run")
-    (folder / "notes.txt").write_text("mine")
+    (folder / "report.html").write_text("of the earlier run", encoding="utf-8")
+    (folder / "notes.txt").write_text("mine", encoding="utf-8")
     with pytest.raises(InputError, match="--force"):
         hostile().save(folder, report=False)
     hostile().save(folder, report=False, force=True)
     assert Result.load(folder).summary == hostile().summary
     assert not (folder / "report.html").exists()
-    assert (folder / "notes.txt").read_text() == "mine"
+    assert (folder / "notes.txt").read_text(encoding="utf-8") == "mine"
 
 
 def test_even_force_spares_a_scenario_that_the_user_wrote(tmp_path):
-    (tmp_path / "scenario.yaml").write_text("extends: leogo-a\n")
+    (tmp_path / "scenario.yaml").write_text("extends: leogo-a\n", encoding="utf-8")
     with pytest.raises(InputError, match="would be lost"):
         lull().save(tmp_path, force=True)
-    assert (tmp_path / "scenario.yaml").read_text() == "extends: leogo-a\n"
+    assert (tmp_path / "scenario.yaml").read_text(encoding="utf-8") == "extends: leogo-a\n"
 
 
 def test_a_run_that_was_cut_short_takes_the_place_of_no_other(folder):
