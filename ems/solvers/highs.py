@@ -22,6 +22,8 @@ _OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
 }
+_DEVEX, _SMALL = 1, 2_000
+"""Exact edge weights save iterations, but a small program ends before they have paid off."""
 _ROW_WISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
 _STATUSES: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
@@ -41,6 +43,8 @@ class Highs:
         self._highs = highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
+        if structure.shape[1] < _SMALL and not self._is_mip:
+            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self._starts = structure.row_starts[:-1].astype(np.int32)
         self._indices = structure.columns.astype(np.int32)
         self._integrality = structure.is_integer.astype(np.int32)
