@@ -66,14 +66,12 @@ class Matrix:
         entries = np.arange(len(new_rows)) + (first - np.cumsum(lengths) + lengths)[new_rows]
         return Matrix(new_rows, self.columns[entries], self.weights[entries], len(rows))
 
-    def times(self, other: "Matrix", less: "Matrix | None" = None) -> "Matrix":
+    def times(self, other: "Matrix", less: "Matrix") -> "Matrix":
         """Multiply by another matrix, and take away a third."""
         terms = other.picked(self.columns)
-        rows, columns = self.rows[terms.rows], terms.columns
-        weights = self.weights[terms.rows] * terms.weights
-        if less:
-            rows, columns = np.append(rows, less.rows), np.append(columns, less.columns)
-            weights = np.append(weights, -less.weights)
+        rows = np.append(self.rows[terms.rows], less.rows)
+        columns = np.append(terms.columns, less.columns)
+        weights = np.append(self.weights[terms.rows] * terms.weights, -less.weights)
         width = columns.max(initial=0) + 1
         places, entry = np.unique(rows * width + columns, return_inverse=True)
         sums = np.bincount(entry, weights).astype(float)

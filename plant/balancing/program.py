@@ -21,7 +21,7 @@ _ROUNDING = 1e-15
 
 @dataclass(eq=False)
 class Basis:
-    """A vertex, and how the given quantities decide the unknowns there."""
+    """A vertex, and how the right-hand sides decide the unknowns there."""
 
     vertex: Vertex
     answer: Matrix
@@ -57,33 +57,34 @@ class Program:
 
     def solve(self, given: Floats, memory: list[Basis]) -> Floats:
         """Find the unknowns. `memory` holds the bases to try, and the one that fits goes first."""
-        size = len(self.unknowns)
+        # Folding this product into each basis would lose the digits that cancel in it.
+        size, right = len(self.unknowns), self._right @ given
         for position, basis in enumerate(memory):
-            answer = basis.answer @ given
+            answer = basis.answer @ right
             excess = answer[size:]
             if excess[excess.argmax()] <= TOLERANCE:  # Thrice as quick as `max`.
                 if position:
                     memory.insert(0, memory.pop(position))
                 return answer[:size]
-        right, near = self._right @ given, memory[0].vertex if memory else None
         between = np.where(self._is_equation, right, -np.inf), right
+        near = memory[0].vertex if memory else None
         basis = self._basis_at(best_vertex(self._cost, self._least, self._left, between, near))
         memory[:] = [basis, *memory[: _REMEMBERED - 1]]
-        return self.response(given, basis)
+        return (basis.answer @ right)[:size]
 
     def response(self, change: Floats, basis: Basis) -> Floats:
         """Find how the unknowns change with the given quantities, as long as this basis fits."""
-        return (basis.answer @ change)[: len(self.unknowns)]
+        return (basis.answer @ (self._right @ change))[: len(self.unknowns)]
 
     def _basis_at(self, vertex: Vertex) -> Basis:
         rows, columns = vertex.binding_rows, vertex.basic_columns
         full = _inverse(self._left.block(rows, columns))
         down, across = np.nonzero(np.abs(full) > _ROUNDING)
-        inverse = Matrix(columns[down], rows[across], full[down, across], len(self.unknowns))
-        unknowns = inverse.times(self._right)
+        unknowns = Matrix(columns[down], rows[across], full[down, across], len(self.unknowns))
 
         slack = np.delete(np.arange(self._left.height), rows)
-        excess = self._left.picked(slack).times(unknowns, less=self._right.picked(slack))
+        limits = Matrix(np.arange(len(slack)), slack, np.ones(len(slack)), len(slack))
+        excess = self._left.picked(slack).times(unknowns, less=limits)
         lack = -excess.picked(np.flatnonzero(self._is_equation[slack]))
         below_zero = -unknowns.picked(columns[self._least[columns] == 0])
         nothing = Matrix.of([ZERO], [])  # So that there is always a greatest.

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from plant.balancing.matrix import Matrix
+from plant.system.linear import ZERO
 
 
 def drawn(seed, height, width):
@@ -24,4 +25,5 @@ def test_products_and_selections_agree_with_dense_ones(seed):
 def test_what_cancels_leaves_nothing_for_an_enormous_limit_to_multiply():
     row, column = np.zeros(3, dtype=np.intp), np.arange(3)
     parts = Matrix(row, column, np.array([0.1, 0.2, -0.3]), 1)
-    assert (parts.times(Matrix(column, row, np.ones(3), 3)) @ np.array([1e7])).tolist() == [0]
+    product = parts.times(Matrix(column, row, np.ones(3), 3), less=Matrix.of([ZERO], []))
+    assert (product @ np.array([1e7])).tolist() == [0]
