@@ -113,7 +113,8 @@ class Planner:
         try:
             for kind in kinds:
                 if kind != kinds[0] and best.conceded(kind) > _NOTHING:
-                    best = self._minimise(variant, outlook, kind, allowed, best) or best
+                    found = self._minimise(variant, outlook, kind, allowed, best) or best
+                    best = _lesser(kind, found, best)
                 least = best.conceded(kind)
                 is_least &= least <= _NOTHING or best.solution.status == "optimal"
                 allowed[kind] = least + _SOLVER_TOLERANCE * (1 + least) if least > _NOTHING else 0.0
@@ -173,6 +174,13 @@ class Planner:
         return [
             name for name, main in mains.items() if np.abs(flows[main.name]).max() > _ENDLESS_FLOW
         ]
+
+
+def _lesser(kind: Concession, found: _Attempt, earlier: _Attempt) -> _Attempt:
+    """A search that was cut short may concede more than the plan already in hand."""
+    if found.solution.status == "optimal" or found.conceded(kind) < earlier.conceded(kind):
+        return found
+    return _unproven(earlier, gap=np.inf)
 
 
 def _unproven(attempt: _Attempt, gap: float) -> _Attempt:

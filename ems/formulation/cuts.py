@@ -10,6 +10,7 @@ from itertools import product
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ems.formulation.horizon import Horizon
 from ems.formulation.needs import Group, find_groups, power_balance
@@ -19,7 +20,10 @@ from plant.system.spec import Floats
 
 _ROUNDING_MW = 1e-5
 _PLENTY_MW = 1e7
-_ALIKE, _MOST_TO_TRY = 0.02, 6
+_ALIKE = 0.02
+"""Units whose sizes differ by less than this share are only counted."""
+_MOST_TO_TRY = 6
+"""The sets of this many units can all be tried for every plan."""
 
 
 class Cut(Protocol):
@@ -106,11 +110,10 @@ class Lineups:
         for on, others in zip(self._ons, self._others, strict=True):
             horizon.at_most(horizon.blank(others), total(map(quantity, self._ons)) - quantity(on))
 
-        sets = np.array(list(product((0, 1), repeat=len(group.units))))
+        self._is_on = is_on = np.array(list(product((0, 1), repeat=len(group.units)))).T
+        """A row for each unit and a column for each set. The last set has them all."""
         preparing = _sizes(group.needs, _states(group.units, "preparing")).clip(min=0)
-        self._given = _sizes(group.needs, self._ons) @ sets.T + preparing @ (1 - sets.T)
-        online = sets.sum(axis=1)
-        self._tallies = np.vstack([online, online - sets.T, sets.T])
+        self._given = _sizes(group.needs, self._ons) @ is_on + preparing @ (1 - is_on)
         self._rests = _rests(group)
 
     @staticmethod
@@ -127,12 +130,16 @@ class Lineups:
     def fill_in(self, knowns: Floats, lower: Floats, upper: Floats) -> None:
         best = self._rest.greatest(lower, upper, knowns).reshape(len(self._rests), 1, -1)
         suffices = (best + self._given[..., None] > -_ROUNDING_MW).all(axis=0)
-        suffices[-1] = True
-        # The axes are: tally, set, step.
-        least = np.where(suffices, self._tallies[..., None], len(self._ons)).min(axis=1)
-        online, (others, on) = least[0], np.split(least[1:], 2)
+        suffices[-1] = True  # Where not even that will do, the solver finds that there is no plan.
+
+        def least(by_set: NDArray[np.int_]) -> Floats:
+            """Give, for each step, the least value among the sets that suffice."""
+            return np.asarray(np.where(suffices, by_set[..., None], np.inf).min(axis=-2))
+
+        sizes = self._is_on.sum(axis=0)
+        online, others = least(sizes), least(sizes - self._is_on)
         lower[self._online] = np.maximum(lower[self._online], online)
-        lower[self._on_places] = np.maximum(lower[self._on_places], on)
+        lower[self._on_places] = np.maximum(lower[self._on_places], least(self._is_on))
         # A row that says no more than the count does is kept from the solver.
         knowns[self._other_places] = np.where(others < online, 0, others)
 

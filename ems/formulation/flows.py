@@ -1,6 +1,9 @@
 """The limits and ramps of each device's main flow."""
 
 import math
+from functools import partial
+
+import numpy as np
 
 from ems.formulation.commitment import Switching, add_commitment
 from ems.formulation.horizon import Horizon
@@ -8,6 +11,7 @@ from ems.formulation.outlook import Outlook
 from plant.system import Device
 from plant.system.linear import ZERO, Linear, quantity
 from plant.system.relations import Concession, Slack, profile_name
+from plant.system.spec import Floats
 
 _NO_RAMP_LIMIT = 1e3
 """In multiples of a device's maximum."""
@@ -44,7 +48,7 @@ def _add_limits(
     main = horizon.relations.main_flows[name]
     flow, extra = quantity(main.name), ZERO
     if name in horizon.variant.situation.stepped:
-        extra = horizon.known(f"{name} extra", lambda outlook: outlook.readings[name].extra_demand)
+        extra = horizon.known(f"{name} extra", partial(_extra_demand, name, device))
     low, high = device.min_flow, device.max_flow * capacity if capacity else 0.0
     if low < 0:
         low = low * capacity if capacity else 0.0
@@ -65,6 +69,13 @@ def _add_limits(
         horizon.at_most(0, flow)
     if device.switchable and not device.profile:
         horizon.at_most(flow, high + capacity * extra)
+
+
+def _extra_demand(name: str, device: Device, outlook: Outlook) -> Floats:
+    """A step down takes off no more than the load would have asked for."""
+    profile = outlook.profiles[device.profile] if device.profile else 1.0
+    usual = max(device.min_flow, 0.0) * profile
+    return np.asarray(np.maximum(outlook.readings[name].extra_demand, -usual))
 
 
 def _add_ramps(horizon: Horizon, name: str, device: Device, switching: Switching) -> None:

@@ -91,11 +91,12 @@ def _with_full_cables(horizon: Horizon, zone: Collection[str]) -> Linear:
 
 def _dumped_heat(horizon: Horizon, nodes: Collection[str]) -> Linear:
     """Give the heat that loads take beyond their demand."""
-    beyond = []
+    beyond, capacities = [], dict(horizon.variant.situation.derated)
     for name, device in horizon.system.devices.items():
         is_dump = device.main_carrier == "heat" and device.is_demand and not device.is_fixed
         if is_dump and device.node in nodes:
             main = horizon.relations.main_flows[name]
-            demand = 0.0 if device.profile or device.switchable else device.min_flow
+            may_ask_nothing = device.profile or device.switchable or capacities.get(name) == 0
+            demand = 0.0 if may_ask_nothing else device.min_flow
             beyond.append(quantity(main.name) + main.shortfall - demand)
     return horizon.reduce(total(beyond))

@@ -10,8 +10,10 @@ from ems.solvers.choice import Backend, LiveModel
 from ems.solvers.protocol import Flags, Instance, Solution
 from plant.system.spec import Floats
 
-_GOOD, _BEARABLE = 3e-3, 3e-2
-"""The gaps to aim for, and to insist on."""
+_GOOD = 3e-3
+"""The gap to aim for while there is time to spare."""
+_BEARABLE = 3e-2
+"""The gap to insist on even when there is none."""
 
 
 def best_rounding(
@@ -37,7 +39,8 @@ def best_rounding(
             found = model.solve(backend, replace(rounding, gap=_GOOD), seconds)
         if found.status == "no solution" or found.gap > _BEARABLE:
             again = replace(rounding, gap=_BEARABLE, start=found.values)
-            found = model.solve(backend, again, deadline.left())
+            if (better := model.solve(backend, again, deadline.left())).values is not None:
+                found = better
         if found.values is not None:
             return found.values
     return None

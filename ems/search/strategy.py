@@ -49,9 +49,7 @@ class Search:
         if solution.status == "unbounded":
             lower, upper = instance.lower.clip(min=-_ENORMOUS), instance.upper.clip(max=_ENORMOUS)
             capped = solve(replace(instance, lower=lower, upper=upper), deadline, earlier)
-            if capped.values is None:
-                return Solution("infeasible")
-            return replace(capped, status="unbounded")
+            return capped if capped.values is None else replace(capped, status="unbounded")
         if solution.values is not None:
             solution.values[constraints.integers] = solution.values[constraints.integers].round()
         return solution

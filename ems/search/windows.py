@@ -7,8 +7,10 @@ import numpy as np
 from ems.solvers.choice import LiveModel
 from ems.solvers.protocol import Indices, Instance, Structure
 
-_WORTH_CUTTING, _COLUMNS = 10_000, 5_000
-"""The time of a solve grows with the square of its columns, and is small at the second figure."""
+_WORTH_CUTTING = 10_000
+"""With fewer columns than this, a relaxation is solved whole in about a second."""
+_COLUMNS = 5_000
+"""The size of window to aim for. The time of a solve grows with the square of it."""
 
 
 class Window:

@@ -176,3 +176,9 @@ def test_preferences_among_equals_never_outweigh_a_small_real_cost(solver):
     system = system_of(wind=WIND, shore=shore, battery=battery)
     found = plan(system, solver=solver, load=[5] * 6, wind=[10] * 3 + [0] * 3)
     assert found.objective == pytest.approx(0, abs=1e-9)
+
+
+def test_a_load_that_steps_down_by_more_than_its_profile_asks_for_nothing(solver):
+    system, readings = system_of(gt=turbine(min_mw=0)), {"load": Reading(extra_demand=-1)}
+    found = plan(system, readings, solver, load=[3, 0.5])
+    assert found.columns["gt.setpoint"] == pytest.approx([2, 0])

@@ -5,13 +5,14 @@ import pytest
 from ems.formulation.horizon import Variant
 from ems.formulation.model import Model
 from ems.formulation.outlook import Outlook
+from plant import Reading
 from plant.system import System
 from tests.ems.small_systems import GAS, LOAD, STEP_S, observe, system_of, turbine
 
 
-def least(system, load_mw):
+def least(system, load_mw, readings=None):
     """Give the lower bound of each decision, and each known, step by step."""
-    outlook = Outlook.of(observe(system, load=load_mw), len(load_mw), STEP_S)
+    outlook = Outlook.of(observe(system, readings, load=load_mw), len(load_mw), STEP_S)
     model = Model(system, Variant(outlook.situation), len(load_mw), STEP_S)
     knowns, places = model.knowns(outlook), model._tiling.places
     lower = model.numbers(knowns, {}).lower
@@ -42,3 +43,10 @@ def test_of_unequal_units_it_is_known_which_are_needed():
     found = least(system, [8, 16, 26])
     assert found["online of all but small"] == [1, 1, 2]
     assert (found["big.on"], found["mid.on"], found["small.on"]) == ([0, 1, 1], [0, 0, 1], [0] * 3)
+
+
+@pytest.mark.parametrize(("status", "needed"), [("on", 2), ("failed", 1)])
+def test_a_heat_load_that_has_failed_needs_no_turbine(status, needed):
+    units = {name: turbine(heat_recovery=0.5) for name in ("gt1", "gt2")}
+    system = system_of(heat={"type": "heat_load", "min_mw": 15}, **units)
+    assert least(system, [7], {"heat": Reading(status)})["online of all"] == [needed]
