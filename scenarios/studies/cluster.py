@@ -2,12 +2,14 @@
 
 import logging
 import re
+import signal
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from itertools import islice
+from multiprocessing import resource_tracker
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -24,6 +26,7 @@ LOOPBACK = "127.0.0.1"
 _ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\w:.%]+\]):(?P<port>[0-9]{1,5})")
 _CONNECT_S = 10
 _LOOK_FOR_WORKERS_S = 1
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 _LOCAL_SETTINGS = {
     "distributed.worker.multiprocessing-method": "spawn",  # A fork would copy HiGHS's thread pool.
     "distributed.worker.profile.enabled": False,
@@ -76,19 +79,42 @@ def _local(workers: int) -> Iterator[LocalCluster]:
         dask.config.set(_LOCAL_SETTINGS),
         _main_module_hidden(),
         tempfile.TemporaryDirectory(prefix="offloop-", ignore_cleanup_errors=True) as scratch,
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host=LOOPBACK,
-            dashboard_address=None,
-            # Its HTTP server starts even with no dashboard.
-            scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
-            memory_limit=0,
-            local_directory=scratch,
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
+        ExitStack() as stack,
     ):
+        with _ctrl_c_held_back():
+            cluster = stack.enter_context(
+                LocalCluster(
+                    n_workers=workers,
+                    threads_per_worker=1,
+                    host=LOOPBACK,
+                    dashboard_address=None,
+                    # Its HTTP server starts even with no dashboard.
+                    scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
+                    memory_limit=0,
+                    local_directory=scratch,
+                    silence_logs=logging.CRITICAL,
+                    preload=[_IGNORE_CTRL_C],
+                )
+            )
         yield cluster
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Block SIGINT for good in the threads and processes started inside, which inherit that.
+
+    A terminal sends Ctrl-C to the workers too, but the client is to stop them. Windows cannot
+    block a signal, so there a worker ignores it only once it has started.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it later would lift the block.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager

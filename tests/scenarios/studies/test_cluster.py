@@ -199,6 +199,26 @@ def test_an_outside_cluster_finishes_on_the_worker_that_is_left(bench, undisturb
     assert bench.table().equals(undisturbed)
 
 
+def test_local_workers_leave_ctrl_c_to_the_client_from_their_start(bench):
+    (bench.folder / "hold").touch()
+    client = bench.study("--workers", "2")
+    parent = psutil.Process(client.pid)
+
+    def workers():
+        return [each for each in parent.children() if "--multiprocessing-fork" in each.cmdline()]
+
+    wait_for(lambda: len(workers()) == 2)
+    first = workers()
+    while not bench.begun(6) and client.poll() is None:
+        for worker in first:
+            worker.send_signal(signal.SIGINT)
+        time.sleep(0.05)
+    bench.release()
+
+    ends(client)
+    assert {*bench.begun(2), *bench.begun(6)} <= {worker.pid for worker in first}
+
+
 @pytest.mark.parametrize("stop", ["Ctrl-C", "kill"])
 def test_a_stopped_study_leaves_no_worker_and_resumes(bench, undisturbed, stop):
     client = bench.held("--workers", "1")
