@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import islice
+from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from scenarios.report.sheet import DPI, WIDE, Elastic, Sheet, house_style, label
 from scenarios.report.thinning import extremes
 from scenarios.report.window import Moment, Window
 from scenarios.report.wording import INDICATORS
+from scenarios.result import Result
 
 MOST_OVER_TIME = len(colours.SERIES)
 _DASHES = ("-", "--", "-.", ":")
@@ -34,9 +36,12 @@ _NARROWEST_CHART, _ROW, _GUTTER, _MARGIN = 3.0, 0.4, 0.4, 0.05
 
 
 def plot_comparison(
-    runs: Runs, name: str = "indicators", start: Moment = None, end: Moment = None
+    runs: Mapping[str, Result | str | Path],
+    name: str = "indicators",
+    start: Moment = None,
+    end: Moment = None,
 ) -> Figure:
-    """Draw results, given by name, side by side: their `indicators`, `co2` or `power`.
+    """Draw results or run folders, by name, side by side: their `indicators`, `co2` or `power`.
 
     Changes are from the first. `start` and `end` are as for `Result.plot`.
     """
@@ -44,14 +49,24 @@ def plot_comparison(
         raise InputError("give the runs by name, like {'base': first, 'wind': second}")
     if name not in (known := ("indicators", *_OVER_TIME)):
         raise InputError(f"'{name}' is no figure of a comparison; {suggest(name, known)}")
-    runs = {str(key): run for key, run in runs.items()}
+    results = {str(key): _result(key, run) for key, run in runs.items()}
     with house_style():
         if name in _OVER_TIME:
-            drawn = islice(runs.items(), MOST_OVER_TIME)
+            drawn = islice(results.items(), MOST_OVER_TIME)
             return _OVER_TIME[name]({key: Window.of(run, start, end) for key, run in drawn}).fit()
         if start is not None or end is not None:
             raise InputError("the indicators are of the whole runs; leave out start and end")
-        return _Indicators(runs).fit()
+        return _Indicators(results).fit()
+
+
+def _result(name: str, run: object) -> Result:
+    if isinstance(run, Result):
+        return run
+    if isinstance(run, str | Path):
+        return Result.load(run)
+    raise InputError(
+        f"'{name}' is a {type(run).__name__}; give what `run` returned, or a run folder"
+    )
 
 
 class _Indicators(Elastic):

@@ -160,7 +160,7 @@ def _seconds(moment: str | datetime | timedelta, start: datetime) -> int:
         time = datetime.fromisoformat(str(moment))
     except ValueError:
         try:
-            return parse_duration(moment)
+            return parse_duration(str(moment))  # As text, a bare number is refused.
         except ValueError:
             raise InputError(
                 f"'{moment}' is neither a time like 2020-04-01T06:00 nor a duration like 36h"

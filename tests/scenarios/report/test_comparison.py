@@ -57,6 +57,12 @@ def pair():
     return {"two": play(platform(20)), "one": play(platform(15, turbines=1))}
 
 
+def test_a_run_may_be_given_as_its_folder(pair, tmp_path):
+    folder = pair["one"].save(tmp_path, report=False)
+    co2, *_ = plot_comparison(pair | {"one": str(folder)}).axes
+    assert co2.containers[-1].datavalues == pytest.approx([10.8, 7.2])
+
+
 def test_the_bars_are_as_long_as_the_indicators(pair):
     co2, hours, *_ = plot_comparison(pair).axes
     assert co2.containers[-1].datavalues == pytest.approx([10.8, 7.2])
@@ -80,6 +86,7 @@ def test_a_comparison_that_cannot_be_drawn_is_refused_with_the_reason(pair):
         ([pair, "powr"], "did you mean 'power'"),
         ([pair, "indicators", "5min"], "of the whole runs"),
         ([list(pair.values())], "give the runs by name"),
+        ([{"a": platform()}], "'a' is a Scenario; give what `run` returned, or a run folder"),
     ):
         with pytest.raises(InputError, match=words):
             plot_comparison(*arguments)

@@ -108,6 +108,7 @@ def test_the_frequency_is_marked_where_it_was_lowest():
         (["storage"], "nothing to show"),
         (["power", "2h"], "the run lasts from 2020-04-01 00:00 to 2020-04-01 01:00 UTC"),
         (["power", "noon"], "neither a time .* nor a duration"),
+        (["power", 6, 9], "'6' is neither a time .* nor a duration"),
     ],
 )
 def test_a_figure_that_cannot_be_drawn_is_refused_with_the_reason(arguments, words):
