@@ -1,6 +1,8 @@
 """Joins a plant and an EMS, and faces the user."""
 
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -40,3 +42,15 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def _check_not_hidden(package: str) -> None:
+    """Python looks beside the user's script first, where `ems.py` is a likely name."""
+    spec = find_spec(package)
+    if spec and spec.origin and Path(spec.origin).parent != Path(__file__).parents[1] / package:
+        own = Path(spec.origin).parent if spec.submodule_search_locations else spec.origin
+        raise ImportError(f"{own} hides Offloop's package `{package}`; give it another name")
+
+
+_check_not_hidden("plant")
+_check_not_hidden("ems")

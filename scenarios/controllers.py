@@ -91,8 +91,16 @@ def _loading(name: str) -> Iterator[None]:
 def _made(spec: ControllerSpec, settings: EmsSettings) -> Controller:
     found: Any = find_controller(spec) if isinstance(spec, str) else spec
     if inspect.isclass(found) or (callable(found) and not hasattr(found, "decide")):
-        takes_settings = "settings" in inspect.signature(found).parameters
-        found = found(settings=settings) if takes_settings else found()
+        signature = inspect.signature(found)
+        arguments = {"settings": settings} if "settings" in signature.parameters else {}
+        try:
+            signature.bind(**arguments)
+        except TypeError as error:
+            raise InputError(
+                f"controller {name_of(spec)}: {error}; only `settings` is passed, so give the "
+                "others defaults, or name a function that makes the controller"
+            ) from None
+        found = found(**arguments)
     if not callable(getattr(found, "decide", None)):
         raise InputError(f"controller {name_of(spec)}: has no method decide(observation)")
     controller: Controller = found

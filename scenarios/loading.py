@@ -8,11 +8,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from plant.system.devices.base import DEVICE_TYPES
 from scenarios.checks import scenario_mistakes
+from scenarios.errors import InputError
 from scenarios.formats.document import Document, KeyPath
 from scenarios.formats.layers import from_mapping, override, read_layers
 from scenarios.scenario import Scenario, TimeSettings
 from scenarios.validation import validated
+from scenarios.wind.spec import WindFile
 
 Source = str | Path | Mapping[str, Any] | Scenario
 Override = tuple[str, Any, str]
@@ -34,6 +37,7 @@ def load_with(source: Source, overrides: Iterable[Override], steps: int | None =
     """Load a scenario, with overrides that each name their own place, for so many steps."""
     document = _document_of(source)
     for key, value, place in overrides:
+        _check_prefix(document, key, place)
         override(document, key, value, place)
     if steps:
         override(document, "time.duration", steps * _step_s(document), "--steps")
@@ -61,6 +65,17 @@ def _document_of(source: Source) -> Document:
     if isinstance(source, Scenario):
         return replace(source._document, places=dict(source._document.places), problems=[])
     return from_mapping(source) if isinstance(source, Mapping) else read_layers(source)
+
+
+def _check_prefix(document: Document, key: str, place: str) -> None:
+    """Refuse a path that begins at a device or an edge. `wind` is often one, and a section too."""
+    name, _, inner = key.partition(".")
+    of_farm = inner in {*DEVICE_TYPES["wind"].known_keys()} - {*WindFile.known_keys()}
+    if name in Scenario.known_keys() and not (name == "wind" and of_farm):
+        return
+    for section in ("devices", "edges"):
+        if isinstance(entries := document.data.get(section), dict) and name in entries:
+            raise InputError(f"{place}: {key}: unknown key; did you mean '{section}.{key}'?")
 
 
 def _step_s(document: Document) -> int:

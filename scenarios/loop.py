@@ -19,13 +19,14 @@ from scenarios.controllers import ORACLE, ControllerSpec, is_built_in, make_cont
 from scenarios.errors import InputError, blame_controller
 from scenarios.expectations import violations
 from scenarios.inputs import Inputs, read_inputs
+from scenarios.loading import Source, load
 from scenarios.open_loop import planned_outcome
 from scenarios.result import Result
 from scenarios.scenario import Scenario
 
 
-def run(scenario: Scenario, controller: ControllerSpec | None = None) -> Result:
-    """Run a scenario under its own controller, or under the one given.
+def run(scenario: Source, controller: ControllerSpec | None = None) -> Result:
+    """Run a scenario (or anything that `load` reads) under its own controller, or the one given.
 
     If the controller raises, or the user interrupts, the exception goes on its way with the steps
     done so far as its attribute `result`.
@@ -49,10 +50,11 @@ class Run:
 
     def __init__(
         self,
-        scenario: Scenario,
+        scenario: Source,
         controller: ControllerSpec | None = None,
         inputs: Inputs | None = None,
     ) -> None:
+        scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
         began = time.perf_counter()
         spec = scenario.ems.controller if controller is None else controller
         self.scenario, self.inputs = scenario, inputs or read_inputs(scenario)

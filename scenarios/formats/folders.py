@@ -30,9 +30,10 @@ def check_free(folder: Path, force: bool) -> None:
     """Refuse a folder that already holds something, unless that is to be replaced."""
     if not force and not _is_free(folder):
         raise NotEmptyError(
-            f"--out {folder}: is not empty; name a new folder, or replace its results with --force"
+            f"{folder}: is not empty; name a new folder, or replace its results with --force "
+            "(in Python, force=True)"
         )
-    _check_writable(folder, f"--out {folder}")
+    _check_writable(folder, str(folder))
 
 
 def check_file(

@@ -8,7 +8,7 @@ from plant.system.spec import suggest
 from scenarios.errors import InputError
 from scenarios.formats.document import Document, read_document
 from scenarios.formats.merging import merged
-from scenarios.library import bundled
+from scenarios.library import STUDIES, bundled, files_in
 
 MOST_LAYERS = 20
 FILE_KEYS = {"file", "forecast_file", "forecasts", "nowcasts", "recorded"}
@@ -97,10 +97,14 @@ def _find(source: str | Path, folder: Path) -> tuple[Path, str]:
     if isinstance(source, str) and source in library:
         return library[source], source
     path = folder / Path(source).expanduser()
-    if not path.is_file():
-        hint = "" if path.suffix else f" and no bundled scenario; {suggest(str(source), library)}"
-        raise _NotFoundError(f"'{source}' is no file{hint}")
-    return path, str(path)
+    if path.is_file():
+        return path, str(path)
+    if source in files_in(STUDIES):
+        raise _NotFoundError(f"'{source}' is a study, not a scenario; run it with `offloop study`")
+    if (path / "scenario.yaml").is_file():
+        raise _NotFoundError(f"'{source}' is a folder; name {Path(source, 'scenario.yaml')}")
+    hint = "" if path.suffix else f" and no bundled scenario; {suggest(str(source), library)}"
+    raise _NotFoundError(f"'{source}' is no file{hint}")
 
 
 def _with_paths(data: dict[str, Any], folder: Path) -> dict[str, Any]:

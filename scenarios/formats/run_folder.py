@@ -82,7 +82,7 @@ def check_destination(folder: Path, force: bool) -> None:
         with scenario.open(encoding="utf-8", errors="replace") as file:
             if file.readline() != _FIRST_LINE:
                 raise InputError(
-                    f"--out {folder}: its {SCENARIO} is no result of a run, and would be lost; "
+                    f"{folder}: its {SCENARIO} is no result of a run, and would be lost; "
                     "name another folder"
                 )
 
@@ -179,6 +179,11 @@ def _read_summary(folder: Path) -> Mapping[str, Any]:
 def _why_no_run(folder: Path) -> str:
     if not folder.is_dir():
         return "is no folder; name one that `offloop run` wrote"
+    if (folder / "journal.jsonl").is_file():
+        return (
+            f"holds a study, not a run; `offloop study` writes its {REPORT}, and its ranking.csv "
+            "has the command that makes each run alone"
+        )
     if aside := next(folder.glob(f"{SET_ASIDE}*"), None):
         return f"was cut off while its results were replaced; the earlier files are in {aside}"
     inside = sorted(path.parent.name for path in folder.glob(f"*/{SUMMARY}"))

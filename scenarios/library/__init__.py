@@ -4,10 +4,11 @@ from pathlib import Path
 
 _HERE = Path(__file__).parent
 SUITE = _HERE.parent / "bench" / "suite"
+STUDIES = _HERE / "studies"
 SHELVES = {
     "Scenarios": _HERE,
     "Cases of `offloop test`, which run as scenarios too": SUITE,
-    "Studies, for `offloop study`": _HERE / "studies",
+    "Studies, for `offloop study`": STUDIES,
 }
 
 

@@ -164,7 +164,7 @@ class Study(Spec):
 
 def bundled_studies() -> dict[str, Path]:
     """List the bundled studies' files by name."""
-    return library.files_in(Path(library.__file__).with_name("studies"))
+    return library.files_in(library.STUDIES)
 
 
 def _open(source: str | Path | Mapping[str, Any]) -> tuple[Document, Path]:
@@ -173,6 +173,8 @@ def _open(source: str | Path | Mapping[str, Any]) -> tuple[Document, Path]:
     known = bundled_studies()
     path = known.get(source, Path(source)) if isinstance(source, str) else source
     if not path.is_file():
+        if source in library.bundled():
+            raise InputError(f"'{source}' is a scenario, not a study; run it with `offloop run`")
         hint = "" if path.suffix else f" and no bundled study; {suggest(str(source), known)}"
         raise InputError(f"'{source}' is no file{hint}")
     document = read_document(path, str(source))

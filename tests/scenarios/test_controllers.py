@@ -1,9 +1,13 @@
 """Finding a user's controller."""
 
+import os
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+import scenarios
 from scenarios import InputError, run
 from tests.small_plant import events, platform
 
@@ -70,7 +74,7 @@ def test_a_scenario_never_names_code_to_run():
         ("other:StopOne", "there is no module other"),
         ("my_ems.py:StopOn", "did you mean 'StopOne'"),
         ("my_ems.py:Idle", "has no method decide"),
-        ("my_ems.py:Needy", "missing 1 required positional argument: 'gain'"),
+        ("my_ems.py:Needy", "'gain'; only `settings` is passed, so give the others defaults"),
     ],
 )
 def test_a_controller_that_cannot_be_made_is_an_input_error(path, words):
@@ -84,3 +88,24 @@ def test_a_file_that_cannot_be_loaded_shows_its_own_line_and_none_of_ours(folder
     with pytest.raises(InputError, match=r'broken\.py", line 2') as raised:
         run(platform(), "broken.py:Ems")
     assert str(raised.value).count('File "') == 1
+
+
+def test_a_function_may_make_a_controller_that_needs_arguments(folder):
+    (folder / "made.py").write_text(
+        f"{SOURCE}\ndef make(settings): return StopOne(settings)", encoding="utf-8"
+    )
+    assert events(run(platform(), "made.py:make"), "stop") == [(15, "stop", "gt2")]
+
+
+@pytest.mark.parametrize("file", ["ems.py", "plant.py", "ems/__init__.py"])
+def test_a_file_that_hides_one_of_our_packages_is_named(folder, file):
+    (folder / file).parent.mkdir(exist_ok=True)
+    (folder / file).touch()
+    done = subprocess.run(
+        [sys.executable, "-c", "from scenarios import load, run"],
+        env=os.environ | {"PYTHONPATH": str(Path(scenarios.__file__).parents[1])},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert f"{file.removesuffix('/__init__.py')} hides Offloop's package" in done.stderr

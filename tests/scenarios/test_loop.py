@@ -198,3 +198,9 @@ def test_a_reset_begins_the_same_run_again(bad_day):
 def test_an_open_loop_needs_a_controller_that_plans():
     with pytest.raises(InputError, match="needs plans, and rules makes none"):
         run(platform(open_loop=True), "rules")
+
+
+def test_a_run_takes_whatever_load_takes():
+    keys = {"extends": "minimal", "time": {"duration": "15min"}}
+    assert run(keys, "rules").summary["steps"] == 3
+    assert Run("minimal").scenario.name == "minimal"

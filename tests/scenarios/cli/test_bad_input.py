@@ -3,6 +3,7 @@
 import pytest
 
 from scenarios.cli import main
+from tests.command_line import offloop
 
 SCENARIO = """\
 format: 1
@@ -69,3 +70,27 @@ def test_a_billion_steps_are_refused_as_an_option_too(tmp_path, capsys):
     assert ending.value.code == 2
     assert "--steps: time.duration: is 1,000,000,000 steps" in capsys.readouterr().err
     assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("command", "advice"),
+    [
+        ("run minimal --set wind.max_mw=48", "did you mean 'devices.wind.max_mw'?"),
+        ("run minimal --set gt1.max_mw=20", "did you mean 'devices.gt1.max_mw'?"),
+        ("run minimal --set wind.colum=speed", "did you mean 'column'?"),
+        ("run forecast-error", "is a study, not a scenario; run it with `offloop study`"),
+        ("study minimal --out new", "is a scenario, not a study; run it with `offloop run`"),
+        ("run a-run", "scenario.yaml"),
+        ("report a-study", "holds a study, not a run"),
+    ],
+)
+def test_a_name_of_the_wrong_kind_gets_the_advice_that_fits(
+    tmp_path, monkeypatch, capsys, command, advice
+):
+    monkeypatch.chdir(tmp_path)
+    for file in (tmp_path / "a-run/scenario.yaml", tmp_path / "a-study/journal.jsonl"):
+        file.parent.mkdir()
+        file.touch()
+    status, _, err = offloop(capsys, *command.split())
+    assert status == 2
+    assert advice in err

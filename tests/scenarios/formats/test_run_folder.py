@@ -245,7 +245,7 @@ def test_a_folder_of_runs_points_to_one_of_them(folder):
 def test_force_replaces_a_run_and_its_stale_report_and_nothing_else(folder):
     (folder / "report.html").write_text("of the earlier run", encoding="utf-8")
     (folder / "notes.txt").write_text("mine", encoding="utf-8")
-    with pytest.raises(InputError, match="--force"):
+    with pytest.raises(InputError, match=r"^(?!--out).* --force \(in Python, force=True\)"):
         hostile().save(folder, report=False)
     hostile().save(folder, report=False, force=True)
     assert Result.load(folder).summary == hostile().summary
