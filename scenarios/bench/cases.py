@@ -10,6 +10,7 @@ from scenarios.loading import Override, load_with
 from scenarios.scenario import Scenario
 
 _SURE_SIGNS = {"devices", "extends", "expect"}
+_SUFFIXES = (".yaml", ".yml")
 
 
 def load_cases(paths: Sequence[str] = (), overrides: Sequence[Override] = ()) -> list[Scenario]:
@@ -28,6 +29,19 @@ def load_cases(paths: Sequence[str] = (), overrides: Sequence[Override] = ()) ->
     return cases
 
 
+def unsearched(paths: Sequence[str]) -> list[Path]:
+    """List the subfolders that hold YAML at any depth, but are neither hidden nor named."""
+    named = [Path(path) for path in paths]
+    return [
+        inner
+        for folder in filter(Path.is_dir, named)
+        for inner in sorted(filter(Path.is_dir, folder.iterdir()))
+        if inner not in named
+        and not inner.name.startswith(".")
+        and any(file.suffix.lower() in _SUFFIXES for file in inner.rglob("*"))
+    ]
+
+
 def _cases_at(path: str, overrides: Sequence[Override]) -> list[Scenario]:
     if Path(path).is_dir():
         loaded = [load_with(file, overrides) for file in _scenario_files(Path(path))]
@@ -43,7 +57,7 @@ def _cases_at(path: str, overrides: Sequence[Override]) -> list[Scenario]:
 
 def _scenario_files(folder: Path) -> list[Path]:
     """Leave out other YAML, such as a study or the settings of a CI service."""
-    files = sorted(file for file in folder.iterdir() if file.suffix.lower() in (".yaml", ".yml"))
+    files = sorted(file for file in folder.iterdir() if file.suffix.lower() in _SUFFIXES)
     keys = {file: read_document(file).data for file in files}
     return [
         file for file in files if isinstance(keys[file], dict) and keys[file].keys() & _SURE_SIGNS

@@ -43,6 +43,8 @@ def write_junit(verdicts: Sequence[Verdict], path: Path) -> None:
             tag = "error" if verdict.traceback else "failure"
             problem = SubElement(case, tag, message=_legal(reasons[0]))
             problem.text = _legal(verdict.traceback or "\n".join(reasons))
+        if refusals := verdict.refusals:
+            SubElement(case, "system-out").text = _legal(refusals)
     indent(root)
     write_whole(path, tostring(root, encoding="utf-8", xml_declaration=True))
 

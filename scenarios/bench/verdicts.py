@@ -8,6 +8,7 @@ from typing import Literal
 from scenarios.errors import controller_traceback
 from scenarios.expectations import Violation, violations
 from scenarios.loop import Run
+from scenarios.report.wording import refusals
 from scenarios.result import Result
 
 
@@ -34,6 +35,11 @@ class Verdict:
         if self.traceback:
             return [f"the controller raised an exception in step {self.result.summary['steps']}"]
         return [str(violation) for violation in self.violations]
+
+    @property
+    def refusals(self) -> str | None:
+        """A line on the orders that the plant refused, which do not decide the outcome."""
+        return refusals(self.result.tables["events"])
 
 
 def judge(run: Run) -> Verdict:

@@ -6,9 +6,10 @@ import os
 import sys
 from collections.abc import Sequence
 from pkgutil import resolve_name
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from scenarios.cli.exits import exit_status
 
@@ -37,9 +38,28 @@ _LEAN_LIBRARIES = {
 """Each is read when its library is first imported."""
 
 
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """Keep the help from showing `<bool>` after a flag, as if that took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
 def make_app(only: str | None = None) -> typer.Typer:
     """Gather the commands, or just the one named, since each takes milliseconds to set up."""
     app = typer.Typer(
+        cls=_Group,
         help="Test the energy management system of an offshore platform in closed loop.",
         epilog="Add --debug to any command to see the traceback of an error.",
         no_args_is_help=True,
@@ -48,7 +68,7 @@ def make_app(only: str | None = None) -> typer.Typer:
     )
     app.callback()(_options)
     for name in [only] if only in _COMMANDS else _COMMANDS:
-        app.command(name)(resolve_name(f"{__name__}.{_COMMANDS[name]}"))
+        app.command(name, cls=_Command)(resolve_name(f"{__name__}.{_COMMANDS[name]}"))
     return app
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from scenarios.cli import options as o
-from scenarios.cli.exits import FAILED, say
-from scenarios.cli.saving import destination, save
+from scenarios.cli.exits import FAILED, say, stopped_by_signals
+from scenarios.cli.saving import destination, keeping_steps, save
 from scenarios.cli.wind_options import reads_wind, with_file
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def run(
             open_loop=open_loop,
         )
         running = Run(loaded, controller)
-        with destination(out, loaded.name, force) as folder:
+        with stopped_by_signals(), destination(out, loaded.name, force) as folder:
             result = _finish(running, folder)
             save(result, folder, not no_report, force)
     _show(result, folder, as_json)
@@ -78,29 +78,26 @@ def run(
 
 
 def _finish(running: "Run", folder: Path) -> "Result":
-    """Run to the end. If that fails, keep the steps done, but never in place of earlier results."""
     from scenarios.cli.display import progress_bar
-    from scenarios.formats.run_folder import rescue_run
 
     for note in running.inputs.notes:
         say(f"note: {note}")
-    try:
-        with progress_bar(running.scenario.name, running.inputs.weather.steps) as advance:
-            return running.finish(advance)
-    except BaseException as error:
-        partial: Result | None = getattr(error, "result", None)
-        if partial and partial.summary["steps"]:
-            steps, kept = partial.summary["steps"], rescue_run(partial, folder)
-            say(f"The run stopped after {steps} steps, which are saved in {kept}")
-        raise
+    with (
+        keeping_steps(running, folder),
+        progress_bar(running.scenario.name, running.inputs.weather.steps) as advance,
+    ):
+        return running.finish(advance)
 
 
 def _show(result: "Result", folder: Path, as_json: bool) -> None:
     from scenarios.cli.display import print_summary
+    from scenarios.report.wording import refusals
 
     events = result.tables["events"]
     for message in events["message"][events["kind"] == "solver"]:
         say(f"note: {message}")
+    if refused := refusals(events):
+        say(f"note: {refused}\n{folder / 'events.csv'} lists every refusal.")
     if as_json:
         print(json.dumps(result.summary, indent=2))
     else:

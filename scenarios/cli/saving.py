@@ -11,6 +11,7 @@ from scenarios.cli.options import folder_name
 from scenarios.errors import InputError
 
 if TYPE_CHECKING:
+    from scenarios.loop import Run
     from scenarios.result import Result
 
 
@@ -34,6 +35,20 @@ def destination(out: Path | None, name: str, force: bool) -> Iterator[Path]:
         if out is None:
             with suppress(OSError):
                 folder.rmdir()
+
+
+@contextmanager
+def keeping_steps(run: "Run", folder: Path) -> Iterator[None]:
+    """If the run inside is cut short, keep its steps, but never in place of earlier results."""
+    from scenarios.formats.run_folder import rescue_run
+
+    try:
+        yield
+    except BaseException:
+        if steps := len(run.plant.log.rows):
+            kept = rescue_run(run.result(), folder)
+            say(f"The run stopped after {steps} steps, which are saved in {kept}")
+        raise
 
 
 def save(result: "Result", folder: Path, report: bool, force: bool) -> Path:

@@ -1,6 +1,7 @@
 """`offloop test`."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from scenarios.cli import options as o
-from scenarios.cli.exits import FAILED, say
-from scenarios.cli.saving import new_folder
+from scenarios.cli.exits import FAILED, say, stopped_by_signals
+from scenarios.cli.saving import keeping_steps, new_folder, save
 
 if TYPE_CHECKING:
     from scenarios.bench.verdicts import Verdict
@@ -37,8 +38,8 @@ def run_cases(
     force: o.Force = False,
 ) -> None:
     """Run test cases against a controller, and exit with 1 unless it passes them all."""
-    from scenarios.bench.cases import load_cases
-    from scenarios.bench.junit import is_junit, write_junit
+    from scenarios.bench.cases import load_cases, unsearched
+    from scenarios.bench.junit import is_junit
     from scenarios.bench.verdicts import judge
     from scenarios.controllers import import_controller
     from scenarios.formats.folders import check_file, check_free
@@ -48,21 +49,29 @@ def run_cases(
     if junit:
         check_file(junit, "--junit", is_earlier=is_junit)
     import_controller(controller)
+    for folder in unsearched(paths or ()):
+        say(f"note: subfolders are not searched; to run the cases in {folder}, name it too")
     cases = load_cases(paths or (), o.overrides_from_options(assignments, solver=solver, seed=seed))
     inputs = [read_inputs(case) for case in cases]
     for case in cases:
         o.say_warnings(case)
     if out:
         check_free(out, force)
-    verdicts, width = [], max(len(case.name) for case in cases)
-    for case, weather, label in zip(cases, inputs, _labels(cases), strict=True):
-        verdicts.append(verdict := judge(Run(case, controller, weather)))
-        _print_row(verdict, width)
-        if out:
-            verdict.result.save(out / label, report=not verdict.traceback, force=force)
-    _report_exceptions(verdicts, is_saved=out is not None)
-    if junit:
-        write_junit(verdicts, junit)
+    verdicts, width = list["Verdict"](), max(len(case.name) for case in cases)
+    with stopped_by_signals():
+        try:
+            for case, weather, label in zip(cases, inputs, _labels(cases), strict=True):
+                run = Run(case, controller, weather)
+                with keeping_steps(run, out / label) if out else nullcontext():
+                    verdicts.append(verdict := judge(run))
+                _print_row(verdict, width)
+                if out:
+                    _keep(verdict, out / label, force)
+        except KeyboardInterrupt:
+            _conclude(verdicts, junit, is_saved=out is not None)
+            say(f"Stopped after {len(verdicts)} of {len(cases)} cases.")
+            raise
+        _conclude(verdicts, junit, is_saved=out is not None)
     passed = sum(verdict.outcome == "pass" for verdict in verdicts)
     print(f"\n{passed} of {len(verdicts)} passed")
     raise Exit(0 if passed == len(verdicts) else FAILED)
@@ -82,11 +91,24 @@ def _labels(cases: Sequence["Scenario"]) -> list[str]:
 def _print_row(verdict: "Verdict", width: int) -> None:
     head = f"{verdict.outcome:<5}  {verdict.name:<{width}}  "
     lines = verdict.reasons or [verdict.result.scenario.description]
+    if refusals := verdict.refusals:
+        lines = [*filter(None, lines), f"note: {refusals}"]
     print(head + f"\n{' ' * len(head)}".join(lines).rstrip(), flush=True)
 
 
-def _report_exceptions(verdicts: Sequence["Verdict"], is_saved: bool) -> None:
-    """Show each traceback once, and keep the steps that led up to it."""
+def _keep(verdict: "Verdict", folder: Path, force: bool) -> None:
+    if verdict.traceback:
+        verdict.result.save(folder, report=False, force=force)
+    else:
+        save(verdict.result, folder, report=True, force=force)
+
+
+def _conclude(verdicts: Sequence["Verdict"], junit: Path | None, is_saved: bool) -> None:
+    """Write the JUnit file, show each traceback once, and keep the steps that led up to it."""
+    from scenarios.bench.junit import write_junit
+
+    if junit:
+        write_junit(verdicts, junit)
     raised = {each.traceback: each for each in reversed(verdicts) if each.traceback}
     for traceback, verdict in reversed(raised.items()):
         say(f"\n{verdict.name}:\n{traceback}")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plant.system.durations import DAY, HOUR, MINUTE
+from scenarios.tables import Columns
 
 
 class Indicator(NamedTuple):
@@ -136,3 +137,16 @@ def clock(time: np.datetime64, with_date: bool = False, near: np.datetime64 | No
     with_date |= near is not None and moment.date() != near.astype("datetime64[D]").item()
     day = f"{moment.day} {moment:%b} " if with_date else ""
     return f"{day}{moment:%H:%M}" + (f":{moment:%S}" if moment.second else "")
+
+
+def refusals(events: Columns) -> str | None:
+    """Count the orders that the plant refused, if any, and quote the first."""
+    (rows,) = np.nonzero(events["kind"] == "refused")
+    if not len(rows):
+        return None
+    time, device, message = (events[key][rows[0]] for key in ("time", "device", "message"))
+    count = (
+        f"{len(rows):,} orders were refused, the first" if len(rows) > 1 else "1 order was refused"
+    )
+    cause = f"{device}: {message}" if device else message
+    return f"{count} at {time.item():%Y-%m-%d %H:%M}: {cause}"

@@ -2,8 +2,10 @@
 
 import csv
 import json
+import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -219,6 +221,47 @@ def test_ctrl_c_keeps_the_steps_done(run):
     status, _, err = run("--controller", "failing.py:Ems")
     assert (status, saved()["steps"]) == (130, 3)
     assert "Traceback" not in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no SIGHUP")
+@pytest.mark.parametrize(
+    ("name", "handler", "status", "steps"),
+    [("SIGTERM", "SIG_DFL", 143, 3), ("SIGHUP", "SIG_DFL", 129, 3), ("SIGHUP", "SIG_IGN", 0, 12)],
+)
+def test_a_signal_to_end_keeps_the_steps_done_unless_it_is_ignored(
+    run, name, handler, status, steps
+):
+    source = FAILING.format(f"signal.raise_signal(signal.{name})")
+    source += f"signal.signal(signal.{name}, signal.{handler})"
+    Path("failing.py").write_text(source, encoding="utf-8")
+    command = "-m scenarios run small.yaml --no-report --out out --controller failing.py:Ems"
+    done = subprocess.run([sys.executable, *command.split()], capture_output=True, check=False)
+    assert (done.returncode, saved()["steps"]) == (status, steps)
+
+
+def test_a_run_works_in_any_thread_and_leaves_no_signal_handler(run):
+    before = signal.getsignal(signal.SIGTERM)
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(run).result().status == 0
+    assert run("--force").status == 0
+    assert signal.getsignal(signal.SIGTERM) == before
+
+
+def test_the_first_refusal_is_quoted(run):
+    Path("failing.py").write_text(
+        "from plant import Setpoints" + FAILING.format("return Setpoints(stop={'Diesel'})"),
+        encoding="utf-8",
+    )
+    status, _, err = run("--controller", "failing.py:Ems")
+    assert status == 0
+    assert "1 order was refused at 2020-04-01 00:15: Diesel: cannot stop unknown 'Diesel'" in err
+    assert str(Path("out", "events.csv")) in err
+
+
+@pytest.mark.parametrize("command", [[], ["run"]])
+def test_the_help_shows_no_value_after_a_flag(capsys, command):
+    status, out, _ = offloop(capsys, *command, "--help")
+    assert (status, "Show this message" in out, "bool" in out) == (0, True, False)
 
 
 def test_a_run_without_a_report_imports_no_heavy_library(run):

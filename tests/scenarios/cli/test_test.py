@@ -92,6 +92,39 @@ def test_a_controller_that_raises_ends_only_that_case_and_its_log_is_kept(bench)
     assert "<diesel>" in ElementTree.parse("junit.xml").find(".//error").text
 
 
+def test_refused_orders_are_shown_though_the_case_passes(bench):
+    Path("wrong.py").write_text(
+        "class Ems:\n    def decide(self, observation): return {}", encoding="utf-8"
+    )
+    status, out, _ = bench("cases/easy.yaml", "--controller", "wrong.py:Ems", "--junit", "j.xml")
+    words = "12 orders were refused, the first at 2020-04-01 00:00: orders must be Setpoints"
+    assert status == 0
+    assert words in out
+    assert words in ElementTree.parse("j.xml").find(".//testcase/system-out").text
+
+
+def test_ctrl_c_keeps_the_case_in_hand_and_reports_the_finished_ones(bench):
+    Path("failing.py").write_text(
+        FAILING.replace("ValueError", "KeyboardInterrupt"), encoding="utf-8"
+    )
+    status, _, err = bench(
+        "cases", "--controller", "failing.py:Ems", "--junit", "j.xml", "--out", "o"
+    )
+    assert status == 130
+    assert "Stopped after 1 of 2 cases" in err
+    assert [case.get("name") for case in ElementTree.parse("j.xml").iter("testcase")] == ["easy"]
+    assert json.loads(Path("o/hard/summary.json").read_text(encoding="utf-8"))["steps"] == 6
+
+
+def test_a_subfolder_with_yaml_is_named_unless_it_is_run(bench):
+    for name in ("more", "data"):
+        Path("cases", name).mkdir()
+    Path("cases/more/case.yaml").write_text("extends: ../easy.yaml", encoding="utf-8")
+    (note,) = bench("cases").err.splitlines()
+    assert f"to run the cases in {Path('cases', 'more')}, name it too" in note
+    assert bench("cases", "cases/more").err == ""
+
+
 def test_out_keeps_a_folder_for_each_case_even_of_the_same_name(bench):
     bench("cases/hard.yaml", "cases/hard.yaml", "--out", "kept")
     reports = sorted(path.parent.name for path in Path("kept").glob("*/report.html"))
