@@ -9,8 +9,6 @@ from ems.solvers.protocol import Indices, Instance, Structure
 
 _WORTH_CUTTING = 10_000
 """With fewer columns than this, a relaxation is solved whole in about a second."""
-_COLUMNS = 5_000
-"""The size of window to aim for. The time of a solve grows with the square of it."""
 
 
 class Window:
@@ -55,13 +53,12 @@ class Window:
 
 
 def cut_into_windows(whole: Structure, steps: int, ahead: int) -> list[Window]:
-    """Give windows that overlap by `ahead` steps, or none if the problem is best solved whole."""
-    width = len(whole.is_integer)
-    if width < _WORTH_CUTTING:
-        return []
-    stride = max(_COLUMNS * steps // width - ahead, ahead)
-    starts = range(0, steps - ahead, stride)
-    if len(starts) < 3:
+    """Give windows that keep `ahead` steps and see as many more, or none for a small problem.
+
+    Longer windows would plan a little better, but some take seconds to round.
+    """
+    width, starts = len(whole.is_integer), range(0, steps - ahead, ahead)
+    if width < _WORTH_CUTTING or len(starts) < 3:
         return []
     # A row belongs to the latest step that it speaks of.
     column_steps, row_steps = np.arange(width) % steps, np.zeros(len(whole.is_equality), np.intp)

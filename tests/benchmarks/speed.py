@@ -120,7 +120,7 @@ def scale() -> None:
         print(
             f"{platforms:2} platforms,{hours:3} h:{columns:7} columns built in{built_s:6.3f} s; "
             f"median{statistics.median(seconds):6.2f} s, longest{max(seconds):6.2f} s; "
-            f"{len(plans) - len(unproven)} proven in time; the others at most {unproven}",
+            f"{len(plans)} plans, of which not proven in time, and at most: {unproven}",
             flush=True,
         )
 

@@ -26,7 +26,6 @@ BATTERY = {"type": "battery", "max_mw": 2, "capacity_mwh": 2, "efficiency": 0.9}
 @pytest.fixture(autouse=True)
 def _every_problem_is_large(monkeypatch):
     monkeypatch.setattr(windows, "_WORTH_CUTTING", 0)
-    monkeypatch.setattr(windows, "_COLUMNS", 0)
 
 
 def plan_for(load_mw, solver="highs", **settings):
