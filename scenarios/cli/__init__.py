@@ -65,11 +65,20 @@ def make_app(only: str | None = None) -> typer.Typer:
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
+        # The list of commands needs no panels, and importing them would double its time.
+        rich_markup_mode="rich" if only in _COMMANDS else None,
     )
     app.callback()(_options)
     for name in [only] if only in _COMMANDS else _COMMANDS:
-        app.command(name, cls=_Command)(resolve_name(f"{__name__}.{_COMMANDS[name]}"))
+        function = _function_of(name)
+        app.command(name, cls=_Command, short_help=(function.__doc__ or "").split("\n")[0])(
+            function
+        )
     return app
+
+
+def _function_of(command: str) -> Any:
+    return resolve_name(f"{__name__}.{_COMMANDS[command]}")
 
 
 def _print_version(is_asked: bool) -> None:
@@ -100,4 +109,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     given = list(sys.argv[1:] if arguments is None else arguments)
     words = [word for word in given if word != "--debug"]
     with exit_status(debug="--debug" in given):
+        if words == ["list"]:  # There is nothing to parse, and typer would import pydantic for it.
+            _function_of("list")()
+            raise SystemExit(0)
         make_app(only=next(iter(words), None))(words, prog_name="offloop")

@@ -70,6 +70,8 @@ def _report(error: BaseException) -> int:
     if isinstance(error, SolverError):
         say(f"error: {error}; --solver highs needs no licence")
         return ENVIRONMENT
+    if isinstance(error, BrokenPipeError):  # Whoever read the output, such as `head`, has enough.
+        return FAILED
     if isinstance(error, OSError | MemoryError | MissingExtraError):
         say(f"error: {str(error) or 'out of memory'}")
         return ENVIRONMENT

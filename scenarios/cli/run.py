@@ -69,6 +69,7 @@ def run(
         running = Run(loaded, controller)
         with stopped_by_signals(), destination(out, loaded.name, force) as folder:
             result = _finish(running, folder)
+            del running  # Its solver models make room for the writing.
             save(result, folder, not no_report, force)
     _show(result, folder, as_json)
     for violation in result.summary.get("violations", ()):

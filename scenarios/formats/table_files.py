@@ -15,6 +15,8 @@ from scenarios.tables import Columns
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _ROWS_AT_ONCE = 16_384
+_CSV_BATCH = 128
+"""A log has hundreds of columns, so Arrow's usual 1,024 rows of text take megabytes."""
 
 
 def as_text(cell: str) -> str:
@@ -26,7 +28,7 @@ def write_csv(columns: Columns, path: Path) -> None:
     """Write numbers so that they read back exactly, times in ISO form, and text as text."""
     has_text = any(values.dtype.kind == "O" for values in columns.values())
     options = pyarrow.csv.WriteOptions(
-        include_header=False, quoting_style="needed" if has_text else "none"
+        include_header=False, batch_size=_CSV_BATCH, quoting_style="needed" if has_text else "none"
     )
     header = ",".join(_quoted(as_text(name)) for name in columns)
     with path.open("wb") as file:
