@@ -94,7 +94,7 @@ class Incidents:
     def _instant(self, state: PlantState) -> Instant:
         row, envelopes = self._recorder.instant(state)
         by_device = dict(zip(state.units, envelopes, strict=True))
-        return Instant(Row(self._recorder.index, row.tolist()), by_device, state.impairments)
+        return Instant(Row(self._recorder.index, row), by_device, state.impairments)
 
     def _protect(self, before: Instant, state: PlantState) -> None:
         for island in self._recorder.islands(state) if self._settings.enabled else ():

@@ -35,11 +35,11 @@ class Log:
 class Row(Mapping[str, float]):
     """One step of the log, by column name."""
 
-    def __init__(self, index: Mapping[str, int], values: Sequence[float]) -> None:
+    def __init__(self, index: Mapping[str, int], values: Floats) -> None:
         self._index, self._values = index, values
 
     def __getitem__(self, column: str) -> float:
-        return self._values[self._index[column]]
+        return self._values.item(self._index[column])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._index)

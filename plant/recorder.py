@@ -55,7 +55,7 @@ class Recorder:
         position = {name: index for index, name in enumerate(system.profiles)}
         self._profile_of = [position.get(unit.device.profile or "", -1) for unit in units.values()]
         relations = system.relations
-        self._flows = [self.index[relations.main_flows[name].name] for name in units]
+        self._flows = np.array([self.index[relations.main_flows[name].name] for name in units])
         self._levels = {name: self.index[store.level] for name, store in relations.stores.items()}
         self.slacks = {slack.name: slack for slack in whole.slacks}
         self._slack_columns = np.array([self.index[name] for name in self.slacks], dtype=np.intp)
@@ -135,7 +135,7 @@ class Recorder:
         return row, envelopes
 
     def _note_blackouts(self, state: PlantState, row: Floats) -> None:
-        values = Row(self.index, row.tolist())
+        values = Row(self.index, row)
         dark = [island for island in self.islands(state) if island.is_dark(values)]
         since = {island.name: state.dark_since.get(island.name, state.now) for island in dark}
         for name, began in state.dark_since.items():
@@ -148,10 +148,10 @@ class Recorder:
 
     def _note_changes(self, state: PlantState, row: Floats) -> None:
         """Log each shedding, and each limit exceeded, when it begins and when it ends."""
-        amounts = row[self._slack_columns]
-        if not state.giving_way and not amounts.max(initial=0.0) > NOTICEABLE:
+        amounts = row[self._slack_columns].tolist()
+        if not state.giving_way and not max(amounts, default=0.0) > NOTICEABLE:
             return
-        for slack, amount in zip(self.slacks.values(), amounts.tolist(), strict=True):
+        for slack, amount in zip(self.slacks.values(), amounts, strict=True):
             worst = state.giving_way.get(slack.name)
             if amount > NOTICEABLE:
                 state.giving_way[slack.name] = max(amount, worst or 0.0)

@@ -6,6 +6,7 @@ from plant.faults.impairments import Signal
 from plant.interface import Reading
 from plant.state import PlantState
 from plant.system import System
+from plant.system.spec import Floats
 
 
 class Sensors:
@@ -14,7 +15,7 @@ class Sensors:
     def __init__(self, system: System, index: Mapping[str, int], step_s: int) -> None:
         self._relations, self._index, self._step_s = system.relations, index, step_s
 
-    def distort(self, state: PlantState, readings: dict[str, Reading], row: list[float]) -> None:
+    def distort(self, state: PlantState, readings: dict[str, Reading], row: Floats) -> None:
         """Change the readings, and the row of the step just ended, to what the EMS is told."""
         wrong = state.impairments
         for signal in sorted({*wrong.stuck_since, *wrong.bias}):
@@ -23,7 +24,7 @@ class Sensors:
             if value is None:
                 continue
             value += wrong.bias.get(signal, 0.0)
-            for column in columns if row else ():
+            for column in columns if len(row) else ():
                 row[self._index[column]] = value
             if self._relations.main_flows[signal.device].name in columns:
                 readings[signal.device] = readings[signal.device]._replace(flow=value)

@@ -114,7 +114,7 @@ class Plant:
             name: reading(unit, self._believed_delays[name], state.now)
             for name, unit in state.units.items()
         }
-        row = self.log.rows[-1].tolist() if step else []
+        row = self.log.rows[-1].copy() if step else np.zeros(0)
         self._sensors.distort(state, readings, row)
         return Observation(
             time=self._weather.start + timedelta(seconds=state.now),

@@ -1,6 +1,8 @@
 """Repeats expressions for every step of the horizon, as sparse matrices."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,8 @@ from plant.system.linear import Linear
 from plant.system.spec import Floats
 
 
-class Sparse(NamedTuple):
+@dataclass(frozen=True)
+class Sparse:
     """A matrix as its entries, sorted by row."""
 
     rows: Indices
@@ -35,9 +38,14 @@ class Sparse(NamedTuple):
 
     def greatest(self, lower: Floats, upper: Floats) -> Floats:
         """The most that each row can be, with the columns between their bounds."""
-        return self.sum_rows(
-            self.values * np.where(self.values > 0, upper[self.columns], lower[self.columns])
-        )
+        bounds = np.empty(2 * len(lower))
+        bounds[::2], bounds[1::2] = lower, upper
+        return self.sum_rows(self.values * bounds[self._best_bounds])
+
+    @cached_property
+    def _best_bounds(self) -> Indices:
+        """Which bound makes each entry greatest, with lower and upper bounds in turn."""
+        return 2 * self.columns + (self.values > 0)
 
 
 class Affine(NamedTuple):

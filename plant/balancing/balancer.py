@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
+from math import dist
+from struct import pack_into
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from plant.balancing.envelope import UNLIMITED, Envelope
 from plant.balancing.laws import INTERVAL, plant_laws
 from plant.balancing.matrix import CONSTANT, Indices, Matrix
 from plant.balancing.program import Basis, Program
-from plant.balancing.settling import SETTLED, Acceleration, Corrections, distance, inputs_of
+from plant.balancing.settling import SETTLED, Acceleration, Corrections, inputs_of
 from plant.balancing.sharing import pin_names
 from plant.balancing.simplex import UnbalancedError
 from plant.system import System
@@ -56,7 +58,7 @@ class Balancer:
         )
         self._program = Program(written.prices, equations, limits, given)
         self._names = [*given, *self._program.unknowns]
-        self._stated, self._given = len(stated), len(given)
+        self._stated_format, self._given = f"{len(stated)}d", len(given)
 
         # A correction that neither the program nor another law depends on is found once, last.
         felt = self._program.depends_on.union(
@@ -90,7 +92,7 @@ class Balancer:
         """
         case = np.zeros(len(self._names))
         stated = chain((1.0, seconds, UNLIMITED * lending, 0.0), conditions, *envelopes)
-        case[: self._stated] = np.fromiter(stated, float, self._stated)
+        pack_into(self._stated_format, case.data, 0, *stated)  # Twice as quick as `fromiter`.
         return case
 
     def solve(self, case: Floats, memory: Memory) -> None:
@@ -100,7 +102,7 @@ class Balancer:
     def settle(self, case: Floats, memory: Memory) -> bool:
         """Fill in the unknowns and the corrections. Says whether the laws then hold."""
         is_settled = self._iterate(case, memory)
-        if not is_settled or case[self._broken].sum() > SETTLED:
+        if not is_settled or sum(case[self._broken].tolist()) > SETTLED:
             # A law may be broken because that paid, and not because it had to be.
             strict, memory.corrections = case.copy(), []
             strict[self._strict_laws] = 1.0
@@ -120,7 +122,7 @@ class Balancer:
             self.solve(case, memory)
             inputs = laws.inputs @ case
             found = laws.at(inputs)
-            if distance(guess, found) < SETTLED:
+            if dist(guess, found) < SETTLED:
                 memory.corrections = found
                 return True
             ahead = done < _ROUNDS_AHEAD and laws.ahead(inputs, self._slopes(memory), guess, found)

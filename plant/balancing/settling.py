@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from operator import sub
+from math import dist
 
 import numpy as np
 
@@ -47,19 +47,14 @@ class Corrections:
 
         Gives nothing if they do not close in quickly.
         """
-        uncorrected, error = inputs - slopes.dot(guess), distance(guess, found)
+        uncorrected, error = inputs - slopes.dot(guess), dist(guess, found)
         while True:
             guess, found = found, self.at(uncorrected + slopes.dot(found))
-            before, error = error, distance(guess, found)
+            before, error = error, dist(guess, found)
             if not error < before / 2:
                 return None
             if error * error / before < SETTLED / 2:
                 return found
-
-
-def distance(first: list[float], second: list[float]) -> float:
-    """Find the greatest difference between two sets of corrections."""
-    return max(map(abs, map(sub, first, second)), default=0.0)
 
 
 class Acceleration:
