@@ -20,6 +20,8 @@ from plant.system.spec import Floats
 
 _ENORMOUS = 1e8
 _LEAST_FORESIGHT = 12
+_FOR_ONE_BRANCH = 0.1
+"""Of the time that is left. HiGHS can spend all that it gets on a branch that is infeasible."""
 
 
 class Search:
@@ -96,7 +98,8 @@ class _Problem:
             return best.solution if best.has_plan else root
 
         def resolve(columns: Indices, lower: Floats, upper: Floats) -> Solution:
-            return self._relaxation.resolve(columns, lower, upper, deadline.left(best.has_plan))
+            seconds = _FOR_ONE_BRANCH * deadline.left(best.has_plan)
+            return self._relaxation.resolve(columns, lower, upper, seconds)
 
         groups = (self._model.counts, self._model.constraints.integers)
         found = branch_and_bound(instance, root.values, groups, resolve)

@@ -31,6 +31,7 @@ _STATUSES: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kUnbounded: "unbounded",
     highspy.HighsModelStatus.kUnboundedOrInfeasible: "unbounded",
 }
+_NO_VERDICT = highspy.HighsModelStatus.kUnknown
 
 
 class Highs:
@@ -75,7 +76,7 @@ class Highs:
         highs = self._highs
         # A linear program counts its time limit from the model's first solve; a MIP from its own.
         highs.setOptionValue("time_limit", seconds + (0.0 if self._is_mip else highs.getRunTime()))
-        if highs.run() == highspy.HighsStatus.kError:
+        if highs.run() == highspy.HighsStatus.kError or highs.getModelStatus() == _NO_VERDICT:
             # It can stumble on a warm start, and then solve the same program from cold.
             highs.clearSolver()
             if highs.run() == highspy.HighsStatus.kError:

@@ -4,8 +4,10 @@ import gc
 import sys
 
 import gurobipy
+import highspy
 import numpy as np
 import pytest
+from highspy import HighsModelStatus
 
 from ems.formulation.outlook import Outlook
 from ems.planner import NoPlanError, UnboundedError
@@ -122,6 +124,20 @@ def test_each_highs_solve_gets_its_own_time(integer, monkeypatch):
     live.solve(instance, 10)
     limit = live._highs.getOptions().time_limit
     assert limit == pytest.approx(10 if integer else 10 + spent, abs=1e-3)
+
+
+def test_highs_starts_again_from_cold_when_it_ends_with_no_verdict(monkeypatch):
+    structure, instance = knapsack(integer=False)
+    clear = highspy.Highs.clearSolver
+
+    def recover(highs):
+        monkeypatch.undo()
+        clear(highs)
+
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: HighsModelStatus.kUnknown)
+    monkeypatch.setattr(highspy.Highs, "clearSolver", recover)
+    solution = Backend("highs").build(structure).solve(instance, 10)
+    assert solution.values == pytest.approx([0.25, 1, 1])
 
 
 @pytest.mark.parametrize("name", ["leogo-base", "leogo-a", "leogo-b", "leogo-c"])
