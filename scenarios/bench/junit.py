@@ -18,17 +18,17 @@ def is_junit(path: Path) -> bool:
         return bool(_BEGINNING.match(file.read(1000)))
 
 
-def write_junit(verdicts: Sequence[Verdict], path: Path) -> None:
-    """Write one suite, with a test case for each verdict."""
+def write_junit(verdicts: Sequence[Verdict], unfinished: Sequence[str], path: Path) -> None:
+    """Write one suite. The cases that were not finished are errors, lest it seem to have passed."""
     outcomes = [verdict.outcome for verdict in verdicts]
     root = Element("testsuites")
     suite = SubElement(
         root,
         "testsuite",
         name="offloop",
-        tests=str(len(verdicts)),
+        tests=str(len(verdicts) + len(unfinished)),
         failures=str(outcomes.count("FAIL")),
-        errors=str(outcomes.count("ERROR")),
+        errors=str(outcomes.count("ERROR") + len(unfinished)),
         time=f"{sum(verdict.seconds for verdict in verdicts):.3f}",
     )
     for verdict in verdicts:
@@ -45,6 +45,9 @@ def write_junit(verdicts: Sequence[Verdict], path: Path) -> None:
             problem.text = _legal(verdict.traceback or "\n".join(reasons))
         if refusals := verdict.refusals:
             SubElement(case, "system-out").text = _legal(refusals)
+    for name in unfinished:
+        case = SubElement(suite, "testcase", classname="offloop", name=_legal(name))
+        SubElement(case, "error", message="the tests were stopped before this case ended")
     indent(root)
     write_whole(path, tostring(root, encoding="utf-8", xml_declaration=True))
 

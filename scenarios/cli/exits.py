@@ -4,7 +4,7 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from scenarios.errors import InputError, MissingExtraError, controller_traceback
@@ -28,20 +28,44 @@ def stopped_by_signals() -> Iterator[None]:
             received.append(number)
             raise KeyboardInterrupt
 
-    # Only the main thread may set handlers. One that is set already, as by `nohup`, stays.
-    is_main = threading.current_thread() is threading.main_thread()
-    taken = [n for n in _ENDING_SIGNALS if is_main and signal.getsignal(n) == signal.SIG_DFL]
     try:
-        for number in taken:
-            signal.signal(number, interrupt)
-        yield
+        with _handled(_free_ending_signals(), interrupt):
+            yield
     except KeyboardInterrupt:
         if received:
             raise SystemExit(128 + received[0]) from None
         raise
+
+
+@contextmanager
+def signals_call(action: Callable[[], object]) -> Iterator[list[int]]:
+    """Let Ctrl-C, SIGTERM and SIGHUP only call `action`. Gives the exit status for each so far."""
+    statuses: list[int] = []
+
+    def note(number: int, _: object) -> None:
+        statuses.append(128 + number)
+        action()
+
+    with _handled([signal.SIGINT, *_free_ending_signals()], note):
+        yield statuses
+
+
+def _free_ending_signals() -> list[signal.Signals]:
+    """A handler that is set already, as by `nohup`, stays."""
+    return [number for number in _ENDING_SIGNALS if signal.getsignal(number) == signal.SIG_DFL]
+
+
+@contextmanager
+def _handled(
+    numbers: list[signal.Signals], handler: Callable[[int, object], None]
+) -> Iterator[None]:
+    is_allowed = threading.current_thread() is threading.main_thread()
+    usual = {number: signal.signal(number, handler) for number in numbers if is_allowed}
+    try:
+        yield
     finally:
-        for number in taken:
-            signal.signal(number, signal.SIG_DFL)
+        for number, earlier in usual.items():
+            signal.signal(number, earlier)
 
 
 @contextmanager

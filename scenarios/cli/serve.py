@@ -3,16 +3,13 @@
 import csv
 import io
 import math
-import signal
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
 from scenarios.cli import options as o
-from scenarios.cli.exits import INTERRUPTED, say
+from scenarios.cli.exits import INTERRUPTED, say, signals_call
 from scenarios.cli.saving import destination, save
 from scenarios.cli.wind_options import reads_wind, with_file
 from scenarios.errors import InputError
@@ -82,13 +79,13 @@ def serve(
         say(f"warning: Modbus has no authentication: anyone who can reach {host} can give orders")
     pace = "in lockstep" if lockstep else f"a step every {simulation.step_s / (speed or 1):g} s"
     # Saving is inside too, so that a second Ctrl-C cannot lose the run.
-    with destination(out, loaded.name, force) as folder, _on_interrupt(server.interrupt):
+    with destination(out, loaded.name, force) as folder, signals_call(server.interrupt) as statuses:
         try:
             server.serve(host, port, lambda bound: say(f"Serving on {host}:{bound}, {pace}"))
         finally:
             _end(simulation, folder, not no_report, force)
     if not simulation.done:
-        raise Exit(INTERRUPTED)
+        raise Exit(statuses[0] if statuses else INTERRUPTED)
 
 
 def _check_options(speed: float | None, lockstep: bool, silence: float, host: str) -> None:
@@ -130,17 +127,6 @@ def _prepare(
     for note in simulation.notes:
         say(f"note: {note}")
     return simulation, Server(Station(simulation, speed is None, say), speed, silence)
-
-
-@contextmanager
-def _on_interrupt(action: Callable[[], None]) -> Iterator[None]:
-    numbers = (signal.SIGINT, signal.SIGTERM)
-    usual = {number: signal.signal(number, lambda *_: action()) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
 
 
 def _end(simulation: "Simulation", folder: Path, report: bool, force: bool) -> None:

@@ -68,10 +68,10 @@ def run_cases(
                 if out:
                     _keep(verdict, out / label, force)
         except KeyboardInterrupt:
-            _conclude(verdicts, junit, is_saved=out is not None)
+            _conclude(cases, verdicts, junit, is_saved=out is not None)
             say(f"Stopped after {len(verdicts)} of {len(cases)} cases.")
             raise
-        _conclude(verdicts, junit, is_saved=out is not None)
+        _conclude(cases, verdicts, junit, is_saved=out is not None)
     passed = sum(verdict.outcome == "pass" for verdict in verdicts)
     print(f"\n{passed} of {len(verdicts)} passed")
     raise Exit(0 if passed == len(verdicts) else FAILED)
@@ -103,12 +103,14 @@ def _keep(verdict: "Verdict", folder: Path, force: bool) -> None:
         save(verdict.result, folder, report=True, force=force)
 
 
-def _conclude(verdicts: Sequence["Verdict"], junit: Path | None, is_saved: bool) -> None:
+def _conclude(
+    cases: Sequence["Scenario"], verdicts: Sequence["Verdict"], junit: Path | None, is_saved: bool
+) -> None:
     """Write the JUnit file, show each traceback once, and keep the steps that led up to it."""
     from scenarios.bench.junit import write_junit
 
     if junit:
-        write_junit(verdicts, junit)
+        write_junit(verdicts, [case.name for case in cases[len(verdicts) :]], junit)
     raised = {each.traceback: each for each in reversed(verdicts) if each.traceback}
     for traceback, verdict in reversed(raised.items()):
         say(f"\n{verdict.name}:\n{traceback}")

@@ -15,7 +15,7 @@ from scenarios.studies.grid import Grid, Job
 
 FORMAT = 1
 JOURNAL, _LOCK = "journal.jsonl", ".lock"
-_REMEDY = "name a new folder, or start afresh with --force"
+_REMEDY = "name a new folder, or start afresh with --force (in Python, force=True)"
 
 
 def key_of(labels: Mapping[str, Any]) -> str:
@@ -82,7 +82,7 @@ class Journal:
         raise self._refusal(f"is in format {entry['format']}, and this release reads {FORMAT}")
 
     def _refusal(self, cause: str) -> InputError:
-        return InputError(f"--out {self._path.parent}: {cause}; undo the change, {_REMEDY}")
+        return InputError(f"{self._path.parent}: {cause}; undo the change, {_REMEDY}")
 
 
 @contextmanager
@@ -96,7 +96,7 @@ def open_journal(folder: Path, force: bool) -> Iterator[Journal]:
     try:
         lock.acquire()
     except locket.LockError:
-        raise InputError(f"--out {folder}: another study is running in it; let that end") from None
+        raise InputError(f"{folder}: another study is running in it; let that end") from None
     try:
         yield Journal(path)
     finally:

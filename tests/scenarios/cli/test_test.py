@@ -103,7 +103,7 @@ def test_refused_orders_are_shown_though_the_case_passes(bench):
     assert words in ElementTree.parse("j.xml").find(".//testcase/system-out").text
 
 
-def test_ctrl_c_keeps_the_case_in_hand_and_reports_the_finished_ones(bench):
+def test_ctrl_c_keeps_the_case_in_hand_and_does_not_report_a_pass(bench):
     Path("failing.py").write_text(
         FAILING.replace("ValueError", "KeyboardInterrupt"), encoding="utf-8"
     )
@@ -112,7 +112,9 @@ def test_ctrl_c_keeps_the_case_in_hand_and_reports_the_finished_ones(bench):
     )
     assert status == 130
     assert "Stopped after 1 of 2 cases" in err
-    assert [case.get("name") for case in ElementTree.parse("j.xml").iter("testcase")] == ["easy"]
+    suite = ElementTree.parse("j.xml").find("testsuite")
+    assert [(case.get("name"), len(case)) for case in suite] == [("easy", 0), ("hard", 1)]
+    assert (suite.get("tests"), suite.get("errors")) == ("2", "1")
     assert json.loads(Path("o/hard/summary.json").read_text(encoding="utf-8"))["steps"] == 6
 
 

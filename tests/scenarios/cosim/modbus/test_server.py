@@ -191,6 +191,18 @@ def test_against_the_clock_a_silent_client_s_setpoints_hold_and_ctrl_c_saves_the
     assert "client_silent" in platform.table("events")["kind"].tolist()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without a signal")
+@pytest.mark.parametrize(("name", "status"), [("SIGTERM", 143), ("SIGHUP", 129)])
+def test_a_kill_or_a_closed_terminal_saves_the_steps(serve, name, status):
+    usual = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # The tests may run under `nohup`.
+    platform = serve("--lockstep")
+    signal.signal(signal.SIGHUP, usual)
+    platform.write("run_to_step", 2)
+    platform.process.send_signal(getattr(signal, name))
+    assert platform.finish() == status
+    assert len(platform.table("timeseries")) == 2
+
+
 def test_with_no_client_it_runs_to_the_end(serve):
     platform = serve("--speed", "1e6")
     assert platform.finish() == 0
