@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from scenarios import Result
-from scenarios.cli import saving
+from scenarios.cli import saving, serve
 from scenarios.formats import run_folder
 from tests.command_line import offloop
 from tests.sample_runs import lull
@@ -33,9 +33,8 @@ def steps_served(monkeypatch):
         server.serve = lambda *_: served.append(simulation.advance())
         return simulation, server
 
-    module = sys.modules["scenarios.cli.serve"]
-    usual = module._prepare
-    monkeypatch.setattr(module, "_prepare", prepare)
+    usual = serve._prepare
+    monkeypatch.setattr(serve, "_prepare", prepare)
     return served
 
 
