@@ -44,12 +44,13 @@ class Plan:
 
     def row(self, step: int) -> dict[str, float]:
         """Give all that the plan expects in one of its steps."""
-        return dict(zip(self._everything[0], self._everything[1][step], strict=True))
+        names, table = self._everything
+        return dict(zip(names, table[:, step].tolist(), strict=True))
 
     @cached_property
-    def _everything(self) -> tuple[list[str], list[list[float]]]:
+    def _everything(self) -> tuple[list[str], Floats]:
         columns = {**(self.flows() if self.flows else {}), **self.columns}
-        return list(columns), np.array(list(columns.values())).T.tolist()
+        return list(columns), np.array(list(columns.values()))
 
     def __deepcopy__(self, memo: object) -> "Plan":
         return self

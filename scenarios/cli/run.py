@@ -1,8 +1,10 @@
 """`offloop run`."""
 
+import gc
 import json
 import sys
 from contextlib import redirect_stdout
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -49,6 +51,7 @@ def run(
     from scenarios.controllers import import_controller
     from scenarios.loop import Run
 
+    _freeze_libraries()
     # A controller may print, and that is no part of the JSON.
     with redirect_stdout(sys.stderr if as_json else sys.stdout):
         import_controller(controller)
@@ -76,6 +79,15 @@ def run(
         say(f"failed: {violation}")
     if result.summary.get("violations"):
         raise Exit(FAILED)
+
+
+@cache
+def _freeze_libraries() -> None:
+    """Keep what is imported so far from the garbage collector, which saves 0.1 s at the exit.
+
+    This must precede any code of the user's, whose open files may rely on being collected.
+    """
+    gc.freeze()
 
 
 def _finish(running: "Run", folder: Path) -> "Result":
