@@ -11,6 +11,7 @@ import sys
 import tempfile
 import venv
 from pathlib import Path
+from statistics import median_low
 
 import yaml
 from whole_process import (
@@ -50,11 +51,19 @@ def install_oogeso(folder: Path) -> Path:
 def compare(name: str, path: Path, steps: int, python: Path) -> bool:
     """Print one case, and say whether the answers agree."""
     script = [python, Path(__file__).with_name("oogeso_side.py"), path, *profile_files(), steps]
-    theirs = {
-        solver: measure([*script, solver, SECONDS_PER_SOLVE]) for solver in ("cbc", "appsi_highs")
-    }
     arguments = [path, *profile_options(), "--open-loop", "--steps", steps, "--solver"]
-    ours = {solver: measure_run([*arguments, solver], repeats=5) for solver in ("highs", "gurobi")}
+    theirs, samples = {}, {"highs": [], "gurobi": []}
+
+    def sample() -> None:
+        """A machine's speed drifts, so Offloop is timed before, between and after Oogeso's runs."""
+        for solver in [*samples] * 5:
+            samples[solver].append(measure_run([*arguments, solver]))
+
+    sample()
+    for solver in ("cbc", "appsi_highs"):
+        theirs[solver] = measure([*script, solver, SECONDS_PER_SOLVE])
+        sample()
+    ours = {solver: median_low(runs) for solver, runs in samples.items()}
     faster = min(theirs.values())
     print(f"\n{f'{name}, {steps} steps':22}  seconds   CPU s     MB  kg CO2/s   hours")
     for solver, run in theirs.items():
