@@ -11,11 +11,13 @@ SOLVERS = ("highs", "gurobi")
 
 
 def weeks() -> None:
-    """A closed-loop week on the LEOGO profiles, whole process, median of 5."""
-    for case in ("base", "a", "b", "c"):
-        for solver in SOLVERS:
-            run = measure_run([f"leogo-{case}", *profile_options(), "--solver", solver], repeats=5)
-            print(f"leogo-{case:5}{solver:7}{run}")
+    """A closed-loop week on the LEOGO profiles, whole process: median and range of 9, in turns."""
+    runs = {(f"leogo-{case}", solver): [] for case in ("base", *"abc") for solver in SOLVERS}
+    for case, solver in [*runs] * 9:
+        runs[case, solver].append(measure_run([case, *profile_options(), "--solver", solver]))
+    for (case, solver), each in runs.items():
+        spread = f"{min(each).seconds:.2f} to {max(each).seconds:.2f} s"
+        print(f"{case:11}{solver:7}{statistics.median_low(each)}, {spread}")
 
 
 def start_up() -> None:
