@@ -23,7 +23,7 @@ def weeks() -> None:
 def start_up() -> None:
     """Commands that run nothing, median of 9."""
     for command in ("--help", "list"):
-        run = measure([*OFFLOOP, command], repeats=9)
+        run = statistics.median_low(measure([*OFFLOOP, command]) for _ in range(9))
         print(f"offloop {command:7}{run}")
 
 

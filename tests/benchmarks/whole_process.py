@@ -30,20 +30,9 @@ class Measurement(NamedTuple):
         return json.loads(self.output[self.output.index("{") :])
 
 
-def measure(command: list, repeats: int = 1) -> Measurement:
-    """Run a command, and keep the run of median length."""
-    runs = sorted(_once(list(map(str, command))) for _ in range(repeats))
-    return runs[len(runs) // 2]
-
-
-def measure_run(arguments: list, repeats: int = 1) -> Measurement:
-    """Measure `offloop run`, which writes its whole folder but no report."""
-    with tempfile.TemporaryDirectory() as folder:
-        options = ["--out", folder, "--force", "--no-report", "--json"]
-        return measure([*OFFLOOP, "run", *arguments, *options], repeats)
-
-
-def _once(command: list[str]) -> Measurement:
+def measure(arguments: list) -> Measurement:
+    """Run a command once."""
+    command = list(map(str, arguments))
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         began = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=errors, env=ENVIRONMENT)
@@ -55,6 +44,13 @@ def _once(command: list[str]) -> Measurement:
             raise RuntimeError(f"{' '.join(command)} failed:\n{errors.read()[-2000:]}")
         peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         return Measurement(seconds, usage.ru_utime + usage.ru_stime, peak_mb, output.read())
+
+
+def measure_run(arguments: list) -> Measurement:
+    """Measure `offloop run`, which writes its whole folder but no report."""
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--out", folder, "--force", "--no-report", "--json"]
+        return measure([*OFFLOOP, "run", *arguments, *options])
 
 
 def leogo_folder() -> Path:
