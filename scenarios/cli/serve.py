@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from scenarios.cli import options as o
-from scenarios.cli.exits import INTERRUPTED, say, signals_call
+from scenarios.cli.exits import say, signals_call
 from scenarios.cli.saving import destination, save
 from scenarios.cli.wind_options import reads_wind, with_file
 from scenarios.errors import InputError
@@ -85,7 +85,7 @@ def serve(
         finally:
             _end(simulation, folder, not no_report, force)
     if not simulation.done:
-        raise Exit(statuses[0] if statuses else INTERRUPTED)
+        raise Exit(statuses[0])
 
 
 def _check_options(speed: float | None, lockstep: bool, silence: float, host: str) -> None:

@@ -1,6 +1,7 @@
 """No command loses a run, or a file that was there before it."""
 
 import json
+import signal
 import sys
 from datetime import datetime
 from pathlib import Path
@@ -30,7 +31,12 @@ def steps_served(monkeypatch):
 
     def prepare(scenario, *_):
         simulation, server = usual(scenario, None, 10)
-        server.serve = lambda *_: served.append(simulation.advance())
+
+        def serve_one_step(*_):
+            served.append(simulation.advance())
+            signal.raise_signal(signal.SIGINT)
+
+        server.serve = serve_one_step
         return simulation, server
 
     usual = serve._prepare
