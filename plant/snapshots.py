@@ -11,7 +11,7 @@ from plant.log import Log
 from plant.state import PlantState
 from plant.system.spec import Floats
 
-FORMAT = 2
+FORMAT = 3
 
 
 def migrate(state: PlantState, empty: Log, flow_columns: Sequence[str]) -> None:

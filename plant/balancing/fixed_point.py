@@ -1,12 +1,12 @@
 """Fixed-point iteration: corrects a linear program until it agrees with the nonlinear laws."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from itertools import accumulate
-from math import dist
+from typing import NamedTuple
 
 import numpy as np
 
-from plant.balancing.matrix import Indices, Matrix
 from plant.system.linear import Linear
 from plant.system.relations import Law
 from plant.system.spec import Floats
@@ -21,40 +21,85 @@ def inputs_of(laws: Sequence[Law]) -> list[Linear]:
     return [expression for law in laws for expression in (law.linear, *law.arguments)]
 
 
+class _Correction(NamedTuple):
+    """One law, with the places of its inputs, and how its correction moves any of the inputs."""
+
+    number: int
+    exact: Callable[..., float]
+    at_least_zero: bool
+    linear: int
+    arguments: slice
+    effects: Sequence[tuple[int, float]] = ()
+
+
 class Corrections:
     """Finds what must be added to some laws' linear forms to make them exact."""
 
-    def __init__(self, laws: Sequence[Law], inputs: Matrix, places: Indices) -> None:
-        """`inputs` measures `inputs_of(laws)` in a case, whose corrections are at `places`."""
+    def __init__(self, laws: Sequence[Law]) -> None:
+        """Its methods take the values of `inputs_of(laws)`."""
         ends = list(accumulate((1 + len(law.arguments) for law in laws), initial=0))
-        self.inputs, self.places = inputs, places
-        self._laws = [
-            (law.exact, law.at_least_zero, start, slice(start + 1, end))
-            for law, start, end in zip(laws, ends, ends[1:], strict=False)
+        self.laws = [
+            _Correction(number, law.exact, law.at_least_zero, start, slice(start + 1, end))
+            for number, (law, start, end) in enumerate(zip(laws, ends, ends[1:], strict=False))
         ]
 
-    def at(self, inputs: Floats) -> list[float]:
-        values, found = inputs.tolist(), []
-        for exact, at_least_zero, linear, arguments in self._laws:
-            value = exact(*values[arguments])
-            found.append((0.0 if at_least_zero and value < 0 else value) - values[linear])
+    def at(self, inputs: list[float]) -> list[float]:
+        """Give the corrections that these inputs call for."""
+        found = [0.0] * len(self.laws)
+        _sweep(self.laws, inputs, found)
         return found
 
-    def ahead(
-        self, inputs: Floats, slopes: Floats, guess: list[float], found: list[float]
-    ) -> list[float] | None:
-        """Go through the next rounds without the program, as if its basis went on fitting.
 
-        Gives nothing if they do not close in quickly.
+class Feedback:
+    """How the corrections act on each other, for as long as one basis fits.
+
+    Each law is evaluated after those that move it, so only those in a loop need more than one try.
+    """
+
+    def __init__(self, corrections: Corrections, slopes: Floats) -> None:
+        """`slopes` has a row for each law's correction, and a column for each input."""
+        laws = [
+            law._replace(effects=[(place, each) for place, each in enumerate(row) if each])
+            for law, row in zip(corrections.laws, slopes.tolist(), strict=True)
+        ]
+        moves = np.logical_or.reduceat(slopes != 0, [law.linear for law in laws], axis=1)
+        for through in range(len(laws)):
+            moves |= np.outer(moves[:, through], moves[through])
+        follows_a_loop = moves[moves.diagonal()].any(axis=0)
+        feeds_a_loop = moves[:, moves.diagonal()].any(axis=1)
+        laws.sort(key=lambda law: moves[:, law.number].sum())
+        self._before = [law for law in laws if not follows_a_loop[law.number]]
+        later = [law for law in laws if follows_a_loop[law.number]]
+        self._loop = [law for law in later if feeds_a_loop[law.number]]
+        self._after = [law for law in later if not feeds_a_loop[law.number]]
+
+    def settle(self, inputs: list[float], guess: list[float]) -> list[float] | None:
+        """Find the fixed point by Gauss and Seidel's method, from the inputs under a guess.
+
+        Gives nothing if the rounds do not close in quickly.
         """
-        uncorrected, error = inputs - slopes.dot(guess), dist(guess, found)
-        while True:
-            guess, found = found, self.at(uncorrected + slopes.dot(found))
-            before, error = error, dist(guess, found)
-            if not error < before / 2:
+        found, before = guess.copy(), math.inf
+        _sweep(self._before, inputs, found)
+        while not (change := _sweep(self._loop, inputs, found)) < CONVERGED:
+            if not change < before / 2:
                 return None
-            if error * error / before < CONVERGED / 2:
-                return found
+            before = change
+        _sweep(self._after, inputs, found)
+        return found
+
+
+def _sweep(laws: Sequence[_Correction], inputs: list[float], corrections: list[float]) -> float:
+    """Bring each correction in turn up to date, with the inputs. Gives the sum of the changes."""
+    moved = 0.0
+    for number, exact, at_least_zero, linear, arguments, effects in laws:
+        value = exact(*inputs[arguments])
+        correction = (0.0 if at_least_zero and value < 0 else value) - inputs[linear]
+        if change := correction - corrections[number]:
+            corrections[number] = correction
+            moved += abs(change)
+            for place, slope in effects:
+                inputs[place] += slope * change
+    return moved
 
 
 class Acceleration:

@@ -5,85 +5,21 @@ Trying one costs one matrix product, and a platform lives in a few dozen of them
 only when none fits.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
-from plant.balancing.matrix import Indices, Matrix
+from plant.balancing.matrix import Matrix
+from plant.balancing.vertex import TOLERANCE, Vertex, best_vertex
 from plant.system.linear import ZERO, Linear
 from plant.system.spec import Floats
 
-TOLERANCE = 1e-9
-_BASIC = 1
-_VERDICTS = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
-
-
-class UnbalancedError(ArithmeticError):
-    """The relations of a system cannot all hold, even with every load shed."""
-
-
-class BalancingSolverError(RuntimeError):
-    """HiGHS broke down, which says nothing of whether the system can be balanced."""
-
-
-class Vertex(NamedTuple):
-    """The status of each row and of each column, as HiGHS numbers them."""
-
-    rows: Indices
-    columns: Indices
-
-    @property
-    def binding_rows(self) -> Indices:
-        return np.flatnonzero(self.rows != _BASIC)
-
-    @property
-    def basic_columns(self) -> Indices:
-        return np.flatnonzero(self.columns == _BASIC)
-
-
-def best_vertex(
-    cost: Floats, least: Floats, left: Matrix, between: tuple[Floats, Floats], near: Vertex | None
-) -> Vertex:
-    """Minimise the cost, with the columns above `least` and the rows `between` two limits."""
-    import highspy  # An open loop on Gurobi never needs it.
-
-    # A new solver each time, so that runs and their copies share no solver state.
-    solver, size = highspy.Highs(), len(cost)
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    solver.setOptionValue("presolve", "off")
-    solver.addVars(size, least, np.full(size, np.inf))
-    solver.changeColsCost(size, np.arange(size, dtype=np.int32), cost)
-    starts, columns = left.rows.searchsorted(np.arange(left.height)), left.columns.astype(np.int32)
-    solver.addRows(left.height, *between, len(columns), starts.tolist(), columns, left.weights)
-    if near:
-        status = {int(each): each for each in highspy.HighsBasisStatus.__members__.values()}
-        basis = highspy.HighsBasis()
-        basis.row_status, basis.col_status = ([status[n] for n in each.tolist()] for each in near)
-        solver.setBasis(basis)
-    outcomes = []
-    for tolerance in (TOLERANCE, TOLERANCE, 1e-7, 1e-5):
-        solver.setOptionValue("primal_feasibility_tolerance", tolerance)
-        # HiGHS keeps the thread pool of a first solve, and refuses a later one that asks for
-        # another size, whether that is this one or a controller's.
-        highspy.Highs.resetGlobalScheduler(True)
-        solver.run()
-        highspy.Highs.resetGlobalScheduler(True)
-        outcomes.append(solver.getModelStatus())
-        if outcomes[-1] == highspy.HighsModelStatus.kOptimal:
-            found = solver.getBasis()
-            return Vertex(np.array(found.row_status, np.intp), np.array(found.col_status, np.intp))
-        solver.clearSolver()
-    if not any(each.name in _VERDICTS for each in outcomes):
-        words = solver.modelStatusToString(outcomes[-1])
-        raise BalancingSolverError(f"HiGHS failed to balance the plant, with the status '{words}'")
-    raise UnbalancedError("no flows satisfy the relations that the devices declare")
-
-
-_REMEMBERED = 48
-_TOLERANCE = 1e-15
+REMEMBERED = 128
+_TOLERANCE, _AS_GREAT = 1e-15, 1e-7
 
 
 @dataclass(eq=False)
@@ -93,8 +29,33 @@ class Basis:
     vertex: Vertex
     answer: Matrix
     """Gives the unknowns, and after them by how much each limit would be broken."""
-    slopes: Floats | None = None
-    """A place for the caller to keep what it has worked out from `response`."""
+    duals: Floats
+    """The price of each right-hand side. Their product is a lower bound on the least cost."""
+
+
+@dataclass
+class Bases:
+    """The bases that earlier solves ended on. Its parts are replaced and never changed."""
+
+    latest: Basis | None = None
+    known: tuple[Basis, ...] = ()
+    duals: Floats | None = None
+    """A row for each of the known."""
+
+    def add(self, basis: Basis) -> None:
+        self.latest, self.known = basis, (basis, *self.known[: REMEMBERED - 1])
+        self.duals = np.array([each.duals for each in self.known])
+
+    def promising(self, right: Floats) -> Iterator[Basis]:
+        """Give those with the greatest lower bound, since no other can be feasible."""
+        if self.duals is not None:
+            bounds = self.duals.dot(right)
+            best = bounds[bounds.argmax()]
+            for place in (bounds >= best - _AS_GREAT * (1 + abs(best))).nonzero()[0].tolist():
+                yield self.known[place]
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return copy(self)
 
 
 class Program:
@@ -115,35 +76,39 @@ class Program:
         rows = equations + [row for row in limits if not row.terms.keys() <= known]
         named = dict.fromkeys([*(name for row in rows for name in row.terms), *prices])
         self.unknowns = [name for name in named if name not in known]
-        self.depends_on = known & named.keys()
-        """The given quantities that can change the solution."""
         self._is_equation = np.arange(len(rows)) < len(equations)
         self._cost = np.array([prices.get(name, 0.0) for name in self.unknowns])
         self._least = np.array([0.0 if name in prices else -np.inf for name in self.unknowns])
         self._left, self._right = Matrix.of(rows, self.unknowns), -Matrix.of(rows, given)
+        self._basis_at = lru_cache(REMEMBERED)(self._factorise)
 
-    def solve(self, given: Floats, memory: list[Basis]) -> Floats:
-        """Find the unknowns. `memory` holds the bases to try, and the one that fits goes first."""
+    def solve(self, given: Floats, bases: Bases) -> Floats:
+        """Give the `answer` of a basis that fits, which becomes the latest."""
         # Folding this product into each basis would lose the digits that cancel in it.
-        size, right = len(self.unknowns), self._right @ given
-        for position, basis in enumerate(memory):
-            answer = basis.answer @ right
-            excess = answer[size:]
-            if excess[excess.argmax()] <= TOLERANCE:  # Thrice as quick as `max`.
-                if position:
-                    memory.insert(0, memory.pop(position))
-                return answer[:size]
+        right, tried = self._right @ given, bases.latest
+        if tried and self.fits(answer := tried.answer @ right):
+            return answer
+        for basis in bases.promising(right):
+            if basis is not tried and self.fits(answer := basis.answer @ right):
+                bases.latest = basis
+                return answer
         between = np.where(self._is_equation, right, -np.inf), right
-        near = memory[0].vertex if memory else None
-        basis = self._basis_at(best_vertex(self._cost, self._least, self._left, between, near))
-        memory[:] = [basis, *memory[: _REMEMBERED - 1]]
-        return (basis.answer @ right)[:size]
+        near = tried.vertex if tried else None
+        vertex = best_vertex(self._cost, self._least, self._left, between, near)
+        bases.add(basis := self._basis_at(*(tuple(each.tolist()) for each in vertex)))
+        return basis.answer @ right
+
+    def fits(self, answer: Floats) -> bool:
+        """Whether an answer breaks no limit."""
+        excess = answer[len(self.unknowns) :]
+        return excess.item(excess.argmax()) <= TOLERANCE  # Thrice as quick as `max`.
 
     def response(self, change: Floats, basis: Basis) -> Floats:
-        """Find how the unknowns change with the given quantities, as long as this basis fits."""
-        return (basis.answer @ (self._right @ change))[: len(self.unknowns)]
+        """Find how the answer changes with the given quantities, as long as this basis fits."""
+        return basis.answer @ (self._right @ change)
 
-    def _basis_at(self, vertex: Vertex) -> Basis:
+    def _factorise(self, row_status: Sequence[int], column_status: Sequence[int]) -> Basis:
+        vertex = Vertex(np.array(row_status, np.intp), np.array(column_status, np.intp))
         rows, columns = vertex.binding_rows, vertex.basic_columns
         full = _inverse(self._left.block(rows, columns))
         down, across = np.nonzero(np.abs(full) > _TOLERANCE)
@@ -155,7 +120,10 @@ class Program:
         lack = -excess.picked(np.flatnonzero(self._is_equation[slack]))
         below_zero = -unknowns.picked(columns[self._least[columns] == 0])
         nothing = Matrix.of([ZERO], [])  # So that there is always a greatest.
-        return Basis(vertex, Matrix.stacked(unknowns, excess, lack, below_zero, nothing))
+        answer = Matrix.stacked(unknowns, excess, lack, below_zero, nothing)
+        duals = np.zeros(self._left.height)
+        duals[rows] = self._cost[columns] @ full
+        return Basis(vertex, answer, duals)
 
 
 def _inverse(matrix: Floats) -> Floats:

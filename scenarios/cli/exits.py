@@ -85,7 +85,7 @@ def exit_status(debug: bool) -> Iterator[None]:
 
 def _report(error: BaseException) -> int:
     from ems.solvers.protocol import SolverError
-    from plant.balancing.program import BalancingSolverError
+    from plant.balancing.vertex import BalancingSolverError
 
     if users := controller_traceback(error):
         say(users)
