@@ -5,6 +5,7 @@ from bisect import insort
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from plant.balancing.envelope import Envelope
 from plant.balancing.outcome import NOTICEABLE
 from plant.faults.base import Fault
 from plant.faults.impairments import Cause, Impairments
@@ -82,7 +83,7 @@ class Contingencies:
             stopped, state.stopped = state.stopped, []
             self._judge_stops([name for name in stopped if state.units[name].status != "on"], state)
         if state.interrupted:
-            row, mains = self._instant(state).row, self._system.relations.main_flows
+            row, mains = self._flows(state), self._system.relations.main_flows
             for name in (name for name in state.units if name in state.interrupted):
                 if abs(row[mains[name].name]) > NOTICEABLE:
                     state.interrupted.remove(name)
@@ -96,10 +97,10 @@ class Contingencies:
         names = [name for name in names if any(name in each.sources for each in islands)]
         if not names or not self._system.frequency.enabled:
             return
-        after = self._instant(state).row
+        after = self._flows(state)
         if after["unserved_mw"] <= _NOTICEABLE_MW:
             return
-        online = self._with_online(dict.fromkeys(names, math.inf), state).row
+        online = self._flows(_with_online(dict.fromkeys(names, math.inf), state))
         was, now = (unserved_by_island(islands, row) for row in (online, after))
         for island in islands:
             here = [name for name in names if name in island.sources]
@@ -107,18 +108,9 @@ class Contingencies:
             is_alive = any(state.units[name].status == "on" for name in island.sources)
             if here and left_mw > _NOTICEABLE_MW and is_alive:
                 share = left_mw / sum(devices[name].max_flow for name in here)
-                before = self._with_online(dict.fromkeys(here, share), state)
+                before = self._instant(_with_online(dict.fromkeys(here, share), state))
                 for cause in Protection(self._system, island, before, state).act():
                     self._impose(cause, state)
-
-    def _with_online(self, capacities: Mapping[str, float], state: PlantState) -> Instant:
-        """Work out the flows with these units still online, at no more than a share of rating."""
-        units = dict(state.units)
-        for name, share in capacities.items():
-            units[name] = replace(
-                units[name], status="on", capacity=min(share, units[name].capacity)
-            )
-        return self._instant(replace(state, units=units))
 
     def fails_to_start(self, name: str, state: PlantState) -> bool:
         """Bring out a hidden defect of a unit that should come online now, if it has one."""
@@ -153,7 +145,7 @@ class Contingencies:
         wrong = state.impairments
         closed = replace(wrong, open_edges=wrong.open_edges.difference(cables))
         before = self._instant(replace(state, impairments=closed))
-        if self._instant(state).row["unserved_mw"] > before.row["unserved_mw"] + _NOTICEABLE_MW:
+        if self._flows(state)["unserved_mw"] > before.row["unserved_mw"] + _NOTICEABLE_MW:
             self._protect(before, state)
 
     def _impose(self, cause: Cause, state: PlantState) -> None:
@@ -185,11 +177,22 @@ class Contingencies:
                 unit.repair(state.now, self._system.devices[name].switchable)
 
     def _instant(self, state: PlantState) -> Instant:
-        row, envelopes = self._recorder.instant(state)
-        by_device = dict(zip(state.units, envelopes, strict=True))
-        return Instant(Row(self._recorder.index, row), by_device, state.impairments)
+        row, table = self._recorder.instant(state)
+        envelopes = dict(zip(state.units, map(Envelope._make, table.tolist()), strict=True))
+        return Instant(row, envelopes, state.impairments)
+
+    def _flows(self, state: PlantState) -> Row:
+        return self._recorder.instant(state, with_reserve=False)[0]
 
     def _protect(self, before: Instant, state: PlantState) -> None:
         for island in self._recorder.islands(state) if self._system.frequency.enabled else ():
             for cause in Protection(self._system, island, before, state).act():
                 self._impose(cause, state)
+
+
+def _with_online(capacities: Mapping[str, float], state: PlantState) -> PlantState:
+    """Imagine these units still online, at no more than a share of their rating."""
+    units = dict(state.units)
+    for name, share in capacities.items():
+        units[name] = replace(units[name], status="on", capacity=min(share, units[name].capacity))
+    return replace(state, units=units)

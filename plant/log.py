@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from operator import itemgetter
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -92,6 +92,10 @@ class Row(Mapping[str, float]):
 
     def __getitem__(self, column: str) -> float:
         return self._values.item(self._index[column])
+
+    def get(self, column: str, default: Any = None) -> Any:
+        place = self._index.get(column)
+        return default if place is None else self._values.item(place)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._index)

@@ -13,13 +13,15 @@ from plant.system.spec import suggest
 from plant.units import Unit
 
 _TOLERANCE = 1e-6
+_COLLECTION, _MAPPING = (tuple, list, Collection), (dict, Mapping)
+"""The usual types come first, because an abstract one is slow to test for."""
 
 
 class Orders:
     """The desk that receives orders."""
 
     def __init__(self, system: System, units: Mapping[str, Unit]) -> None:
-        self._units = units
+        self._units, self._switchables = units, system.switchables
         self._controls = system.freedom.controls
         self._ranges = {key: self._range(control) for key, control in self._controls.items()}
 
@@ -28,7 +30,7 @@ class Orders:
         if not isinstance(orders, Setpoints):
             state.note("refused", "", f"orders must be Setpoints or None, not {orders!r:.60}")
             return Setpoints()
-        for note in orders.notes if isinstance(orders.notes, Collection) else ():
+        for note in orders.notes if isinstance(orders.notes, _COLLECTION) else ():
             if isinstance(note, Note):
                 state.note(str(note.kind), str(note.device), str(note.message))
         starts = self._named(orders.start, "start", state)
@@ -59,17 +61,17 @@ class Orders:
         except TypeError:
             state.note("refused", "", f"{verb} must be a collection of ids, not {names!r:.60}")
             return []
-        valid = set()
+        valid = []
         for name in given:
             if name not in self._units:
                 state.note(
                     "refused", name, f"cannot {verb} unknown '{name}'; {suggest(name, self._units)}"
                 )
-            elif not self._units[name].device.switchable:
+            elif name not in self._switchables:
                 state.note("refused", name, f"cannot {verb}: it is not switchable")
             else:
-                valid.add(name)
-        return [name for name in self._units if name in valid]
+                valid.append(name)
+        return [name for name in self._switchables if name in valid]
 
     def _start(self, name: str, state: PlantState) -> bool:
         unit = state.units[name]
@@ -107,7 +109,7 @@ class Orders:
             state.note("stop", name, "stopped")
 
     def _numbers(self, values: object, field: str, state: PlantState) -> dict[str, float]:
-        if not isinstance(values, Mapping):
+        if not isinstance(values, _MAPPING):
             state.note("refused", "", f"{field} must map ids to numbers, not {values!r:.60}")
             return {}
         numbers = {}

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from plant.balancing.envelope import Envelope
+from plant.balancing.envelope import CEILING, FLOOR, MOST_OUT, Envelope
 from plant.balancing.outcome import NOTICEABLE, Outcomes, reach_name
+from plant.envelopes import Envelopes
 from plant.forecasts.profiles import Profiles
 from plant.log import Row
 from plant.settings import PlantSettings
@@ -43,24 +44,18 @@ class Recorder:
         self.columns = [*whole.columns, *GRID_COLUMNS, *self.failure_columns]
         self._none_failed = np.zeros(len(units))
         self.index = {name: position for position, name in enumerate(self.columns)}
-        truth = [profiles.truth[name][: profiles.steps] for name in system.profiles]
-        self._truth = np.column_stack([*truth, np.ones(profiles.steps)])
-        position = {name: index for index, name in enumerate(system.profiles)}
-        self._profile_of = [position.get(unit.device.profile or "", -1) for unit in units.values()]
-        self._ambient = {
-            place: device.ambient_capacity(profiles.truth[device.ambient_profile]).tolist()
-            for place, device in enumerate(unit.device for unit in units.values())
-            if device.ambient_profile
-        }
+        self._envelopes = Envelopes(system, units, profiles)
         relations = system.relations
         self._flows = np.array([self.index[relations.main_flows[name].name] for name in units])
         self._levels = {name: self.index[store.level] for name, store in relations.stores.items()}
         places = {name: place for place, name in enumerate(units)}
-        self._regulators = [
-            (self.index[reach_name(name)], places[name], name in each.sources, name in self._levels)
-            for each in system.grids
-            for name in each.regulators
+        reaches = [
+            (self.index[reach_name(name)], places[name], *_reach_parts(system, island, name))
+            for island in system.grids
+            for name in island.regulators
         ]
+        self._reaches, *parts = np.array(reaches, np.intp).reshape(-1, 4).T
+        self._reach_limits = [parts[0] * len(Envelope._fields) + part for part in parts[1:]]
         self._governed = [(name, places[name]) for name in units if units[name].outruns_ramps]
         self._restarting = {
             name: int(self._flows[places[name]])
@@ -76,29 +71,31 @@ class Recorder:
 
     def catch_up(self, state: PlantState, until: int) -> None:
         """Let the plant run as it stands, up to a time within the present step."""
-        if until > state.now:
-            self.record(state, self._balance(state, until - state.now)[0], until)
+        if (seconds := until - state.now) > 0:
+            row, _ = self._solve(state, seconds, *self._envelopes.of(state, seconds))
+            self.record(state, row, until)
 
-    def instant(self, state: PlantState) -> tuple[Floats, Sequence[Envelope]]:
-        """Work out the flows as they are now, and the limits on them, without recording any."""
-        return self._balance(state, self._step_s - state.now % self._step_s)
+    def instant(self, state: PlantState, with_reserve: bool = True) -> tuple[Row, Floats]:
+        """Work out the flows as they are now, and their envelopes, without recording any."""
+        seconds = self._step_s - state.now % self._step_s
+        row, table = self._solve(state, seconds, *self._envelopes.of(state, seconds), with_reserve)
+        return Row(self.index, row), table
 
     def imagined(self, state: PlantState, ceilings: Mapping[str, float]) -> Row:
         """Work out the flows of an imagined state, with some devices held lower."""
-        profiles, envelopes = self._envelopes(state, self._step_s)
-        envelopes = [
-            each._replace(ceiling=min(each.ceiling, ceilings[name])) if name in ceilings else each
-            for name, each in zip(self._units, envelopes, strict=True)
-        ]
-        row, _ = self._solve(state, self._step_s, profiles, envelopes, with_reserve=False)
+        profiles, table = self._envelopes.of(state, self._step_s)
+        table, lower = table.copy(), [ceilings.get(name, np.inf) for name in self._units]
+        table[:, CEILING] = np.minimum(table[:, CEILING], lower)
+        row, _ = self._solve(state, self._step_s, profiles, table, with_reserve=False)
         return Row(self.index, row)
 
     def record(self, state: PlantState, row: Floats, until: int) -> None:
         """Take a row as what happened from now until then."""
         self._note_changes(state, row)
-        if state.dark_since or row[self.index["unserved_mw"]] > NOTICEABLE:
+        unserved_mw = row.item(self.index["unserved_mw"])
+        if state.dark_since or unserved_mw > NOTICEABLE:
             self._note_blackouts(state, row)
-        if row[self.index["unserved_mw"]] > NOTICEABLE_MW:
+        if unserved_mw > NOTICEABLE_MW:
             self._shortfalls.note(state, self.islands(state), Row(self.index, row), until)
         if state.dark_since:
             state.dark_s, state.extremes.lowest_hz = state.dark_s + until - state.now, 0.0
@@ -107,8 +104,9 @@ class Recorder:
         for name in state.impairments.failed:
             state.failed_s[name] += until - state.now
         for name, column in self._levels.items():
-            state.units[name].level = float(row[column])
-        weighted = row * ((until - state.now) / self._step_s)
+            state.units[name].level = row.item(column)
+        share = (until - state.now) / self._step_s
+        weighted = row if share == 1 else row * share
         state.step_so_far = weighted if state.step_so_far is None else state.step_so_far + weighted
         state.now = until
 
@@ -145,54 +143,32 @@ class Recorder:
     def impose(self, state: PlantState, outcome: Mapping[str, float], until: int) -> None:
         """Record given flows, by column, in place of those that would result."""
         row = np.array([outcome.get(column, 0.0) for column in self.flow_columns])
-        self._fill_in_reach(row, self._envelopes(state, until - state.now)[1])
+        self._fill_in_reach(row, self._envelopes.of(state, until - state.now)[1])
         self.record(state, row, until)
 
-    def _envelopes(self, state: PlantState, seconds: int) -> tuple[list[float], list[Envelope]]:
-        step = state.now // self._step_s
-        profiles = self._truth[step].tolist()
-        ambient = [1.0] * len(self._units)
-        for place, shares in self._ambient.items():
-            ambient[place] = shares[step]
-        return profiles, [
-            unit.envelope(unit_state, profiles[profile], seconds, step * self._step_s, share)
-            for unit, unit_state, profile, share in zip(
-                self._units.values(), state.units.values(), self._profile_of, ambient, strict=True
-            )
-        ]
-
-    def _fill_in_reach(self, row: Floats, envelopes: Sequence[Envelope]) -> None:
-        for column, place, is_source, is_store in self._regulators:
-            envelope = envelopes[place]
-            most = min(envelope.ceiling, envelope.most_out) if is_store else envelope.ceiling
-            row[column] = most if is_source else envelope.floor
-
-    def _balance(self, state: PlantState, seconds: int) -> tuple[Floats, Sequence[Envelope]]:
-        return self._solve(state, seconds, *self._envelopes(state, seconds))
+    def _fill_in_reach(self, row: Floats, table: Floats) -> None:
+        first, second = self._reach_limits
+        row[self._reaches] = np.minimum(table.take(first), table.take(second))
 
     def _solve(
         self,
         state: PlantState,
         seconds: int,
         profiles: list[float],
-        envelopes: Sequence[Envelope],
+        table: Floats,
         with_reserve: bool = True,
-    ) -> tuple[Floats, Sequence[Envelope]]:
-        wrong = state.impairments
-        unshed = envelopes if wrong.held_to else None
-        if unshed:
-            envelopes = [
-                unit.held_to(envelope, wrong.held_to[name]) if name in wrong.held_to else envelope
-                for (name, unit), envelope in zip(self._units.items(), unshed, strict=True)
-            ]
-        conditions = [*profiles[:-1], *state.settings.values()]
+    ) -> tuple[Floats, Floats]:
+        wrong, unshed = state.impairments, None
+        if wrong.held_to:
+            table, unshed = self._envelopes.held_to(table, wrong.held_to), table
+        conditions = [*profiles, *state.settings.values()]
         row, has_converged = self.outcomes(wrong.open_edges).of(
-            seconds, conditions, envelopes, state.memories[wrong.open_edges], unshed, with_reserve
+            seconds, conditions, table, state.memories[wrong.open_edges], unshed, with_reserve
         )
         if not has_converged:
             state.note("unsettled", "", "the flows balance, but the nonlinear laws did not settle")
-        self._fill_in_reach(row, envelopes)
-        return row, envelopes
+        self._fill_in_reach(row, table)
+        return row, table
 
     def _note_interruptions(self, state: PlantState, row: Floats) -> None:
         """Find the devices that were running until now, and will need time to come back."""
@@ -215,10 +191,10 @@ class Recorder:
 
     def _note_changes(self, state: PlantState, row: Floats) -> None:
         """Log each shedding, and each limit exceeded, when it begins and when it ends."""
-        amounts = row[self._slack_columns].tolist()
-        if not state.giving_way and not max(amounts, default=0.0) > NOTICEABLE:
+        amounts = row[self._slack_columns]
+        if not (state.giving_way or np.count_nonzero(amounts > NOTICEABLE)):
             return
-        for slack, amount in zip(self.slacks.values(), amounts, strict=True):
+        for slack, amount in zip(self.slacks.values(), amounts.tolist(), strict=True):
             worst = state.giving_way.get(slack.name)
             if amount > NOTICEABLE:
                 state.giving_way[slack.name] = max(amount, worst or 0.0)
@@ -242,3 +218,10 @@ class Recorder:
 
 def _kind(slack: Slack) -> str:
     return _KINDS.get(slack.priority, "limit")
+
+
+def _reach_parts(system: System, island: Island, name: str) -> tuple[int, int]:
+    """Give the two parts of a regulating device's envelope of which the lesser is its reach."""
+    if name not in island.sources:
+        return FLOOR, FLOOR
+    return CEILING, MOST_OUT if name in system.relations.stores else CEILING

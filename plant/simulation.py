@@ -28,17 +28,18 @@ from plant.system.durations import DAY, format_duration, whole_steps
 from plant.system.outages import OutageSpan, spans_of
 from plant.system.read_only import ReadOnlyDict
 from plant.system.spec import Floats
-from plant.units import Unit, online_at, reading
+from plant.units import Unit, online_at, readings
 
 _Key = TypeVar("_Key")
 
 
 def _remaining(series: Mapping[_Key, Floats], age: int) -> dict[_Key, Floats]:
     """Drop the steps of a forecast that are past. Its last value is never dropped."""
-    rest = {key: values[min(age, len(values) - 1) :] for key, values in series.items()}
-    for values in rest.values():
-        values.flags.writeable = False  # Those of a restored snapshot are writeable.
-    return ReadOnlyDict(rest)
+    if not age:
+        return ReadOnlyDict(series)
+    return ReadOnlyDict(
+        {key: values[age:] if age < len(values) else values[-1:] for key, values in series.items()}
+    )
 
 
 class Plant:
@@ -83,7 +84,7 @@ class Plant:
     @property
     def done(self) -> bool:
         """Whether every step has been run."""
-        return len(self.log.rows) == self._profiles.steps
+        return len(self._state.log.rows) == self._profiles.steps
 
     def reset(self) -> Observation:
         """Go back to the start of the run."""
@@ -107,6 +108,8 @@ class Plant:
         """Go to a snapshot of this plant, or of another of the same scenario."""
         self._state = state = deepcopy(snapshot)
         snapshots.migrate(state, self._empty_log(), self._recorder.flow_columns)
+        for issue in filter(None, [state.forecast, *(late for _, late in state.late_forecasts)]):
+            issue.seal()  # The arrays of a copy are writeable.
         self._clock = Clock(state.now)
         self._clock.process(self._steps())
         self._clock.process(self._forecasts())
@@ -126,24 +129,22 @@ class Plant:
 
     def observe(self) -> Observation:
         """Publish what the EMS may know now."""
-        state, step_s, step = self._state, self._profiles.step_s, len(self.log.rows)
+        state, step_s, rows = self._state, self._profiles.step_s, self._state.log.rows
         assert state.forecast
-        age = step - state.forecast.step
-        readings = {
-            name: reading(unit, self._believed.devices[name], step_s, state.now)
-            for name, unit in state.units.items()
-        }
-        row = self.log.rows[-1].copy() if step else np.zeros(0)
-        self._sensors.distort(state, readings, row)
+        step, (issued, forecasts, quantiles) = len(rows), state.forecast
+        age, row = step - issued, rows[-1] if step else np.zeros(0)
+        devices = readings(state.units, self._believed.devices, step_s, state.now)
+        if state.impairments.stuck_since or state.impairments.bias:
+            self._sensors.distort(state, devices, row := row.copy())
         return Observation(
             time=self._profiles.start + timedelta(seconds=state.now),
             step=step,
             step_s=step_s,
             system=self._believed,
-            devices=ReadOnlyDict(readings),
-            forecasts=_remaining(state.forecast.values, age),
+            devices=ReadOnlyDict(devices),
+            forecasts=_remaining(forecasts, age),
             quantiles=ReadOnlyDict(
-                (name, _remaining(each, age)) for name, each in state.forecast.quantiles.items()
+                {name: _remaining(each, age) for name, each in quantiles.items()}
             ),
             forecast_age_s=age * step_s,
             nowcast_s=self._forecaster.settings.nowcast,
@@ -223,12 +224,13 @@ class Plant:
                 self._clock.process(self._start_up(name))
 
     def _steps(self) -> Process:
-        state = self._state
-        while not self.done:
-            yield self._clock.at((len(self.log.rows) + 1) * self._profiles.step_s, Turn.END_OF_STEP)
-            self._recorder.catch_up(state, int(self._clock.now))
+        state, step_s = self._state, self._profiles.step_s
+        switchables = [(name, state.units[name]) for name in self._system.switchables]
+        for step in range(len(state.log.rows), self._profiles.steps):
+            yield self._clock.at(end := (step + 1) * step_s, Turn.END_OF_STEP)
+            self._recorder.catch_up(state, end)
             self._recorder.close_step(state)
-            for name, unit in state.units.items():
+            for name, unit in switchables:
                 if unit.stopping:
                     self._orders.finish_stop(name, state)
             if state.late_forecasts:

@@ -1,7 +1,9 @@
 """A device as it lives through a run: its state, its starts and stops, and what it can do now."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from plant.balancing.envelope import UNLIMITED, Envelope
 from plant.interface import Reading, Status
@@ -10,6 +12,7 @@ from plant.system.durations import format_duration, whole_steps
 from plant.system.relations import Store
 
 _TOLERANCE = 1e-6
+_reading = partial(tuple.__new__, Reading)  # Half the time of calling the class.
 
 
 @dataclass(slots=True)
@@ -54,7 +57,11 @@ class Unit:
         self.device, self._store, self._step_s = device, store, step_s
         self._low, self._high = max(device.min_flow, -UNLIMITED), min(device.max_flow, UNLIMITED)
         self._rise, self._fall = device.ramp_up(step_s), device.ramp_down(step_s)
-        self._ramps = math.isfinite(min(self._rise, self._fall))
+        outlasts_a_step = min(self._rise, self._fall) < self._high - min(self._low, 0.0)
+        may_exceed = device.profile is not None or device.is_demand
+        self._ramps = math.isfinite(min(self._rise, self._fall)) and (outlasts_a_step or may_exceed)
+        self.has_memory = self._ramps or store is not None
+        """Whether what it can do depends on its last flow or its state of charge."""
         self._governor = device.ramp_up(governor_s), device.ramp_down(governor_s)
         has_governor = device.is_synchronous and device.duty.role == "regulate"
         self.outruns_ramps = self._ramps and has_governor and governor_s > step_s
@@ -64,7 +71,6 @@ class Unit:
         # What a well or an injection should have moved while it has failed is logged as shed.
         is_fluid = device.main_carrier not in ("el", "heat")
         self._is_missed = self._can_be_shed and is_fluid and not device.switchable
-        self._last: tuple[object, Envelope] | None = None
 
     def initial_state(self) -> UnitState:
         device = self.device
@@ -93,24 +99,13 @@ class Unit:
 
     def envelope(
         self, state: UnitState, profile: float, seconds: int, step_start: int, ambient: float = 1.0
-    ) -> Envelope:
-        """Work out what it can do in an interval of the step that began at `step_start`.
+    ) -> tuple[float, ...]:
+        """Give the fields of its `Envelope` in an interval of the step that began at `step_start`.
 
         `ambient` is the share of its maximum that the air temperature leaves it.
         """
         if ambient < 1:
             state = replace(state, capacity=state.capacity * ambient)
-        if self._ramps or self._store:
-            return self._envelope(state, profile, seconds, step_start)
-        # Most devices have no memory, and are asked the same in step after step.
-        asked = profile, state.status, state.setpoint, state.capacity, state.extra_demand
-        if self._last is None or self._last[0] != asked:
-            self._last = asked, self._envelope(state, profile, seconds, step_start)
-        return self._last[1]
-
-    def _envelope(
-        self, state: UnitState, profile: float, seconds: int, step_start: int
-    ) -> Envelope:
         is_on, setpoint = state.status == "on", state.setpoint
         floor = ceiling = unramped = available = 0.0
         ramped = -math.inf, math.inf
@@ -137,24 +132,11 @@ class Unit:
         elif state.status == "failed" and self._is_missed:
             floor = self._low * profile
         ordered = available if setpoint == math.inf else setpoint
-        target = min(max(ordered, ramped[0]), ramped[1])
+        target = ramped[1] if ordered > ramped[1] else ramped[0] if ordered < ramped[0] else ordered
         target = ceiling if target > ceiling else floor if target < floor else target
-        level, most_in, most_out = (
-            self._room(state.level, seconds) if self._store else (0.0, 0.0, 0.0)
-        )
-        return Envelope(
-            is_on,
-            state.status == "preparing",
-            available,
-            floor,
-            ceiling,
-            unramped,
-            ordered,
-            target,
-            level,
-            most_in,
-            most_out,
-        )
+        room = self._room(state.level, seconds) if self._store else (0.0, 0.0, 0.0)
+        is_preparing = state.status == "preparing"
+        return is_on, is_preparing, available, floor, ceiling, unramped, ordered, target, *room
 
     def held_to(self, envelope: Envelope, most: float) -> Envelope:
         """Cap a demand whose breakers are open. What it lacks is logged as shed."""
@@ -210,18 +192,25 @@ def online_at(state: UnitState, device: Device, step_s: int) -> int:
     return state.ordered_at + whole_steps(delay, step_s) * step_s
 
 
-def reading(state: UnitState, believed: Device, step_s: int, now: int) -> Reading:
-    """Tell the EMS of a unit. It is not told that a start will take longer than it should."""
-    is_preparing = state.status == "preparing"
-    ready_in = max(online_at(state, believed, step_s) - now, 0) if is_preparing else 0
-    return Reading(
-        state.status,
-        state.flow,
-        state.level,
-        now - state.changed_at,
-        ready_in,
-        state.stopping,
-        state.capacity,
-        state.extra_demand,
-        state.failures,
-    )
+def readings(
+    units: Mapping[str, UnitState], believed: Mapping[str, Device], step_s: int, now: int
+) -> dict[str, Reading]:
+    """Tell the EMS of each unit. It is not told that a start will take longer than it should."""
+    return {
+        name: _reading(
+            (
+                unit.status,
+                unit.flow,
+                unit.level,
+                now - unit.changed_at,
+                max(online_at(unit, believed[name], step_s) - now, 0)
+                if unit.status == "preparing"
+                else 0,
+                unit.stopping,
+                unit.capacity,
+                unit.extra_demand,
+                unit.failures,
+            )
+        )
+        for name, unit in units.items()
+    }

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from math import dist
-from struct import Struct
 from typing import NamedTuple
 
 import numpy as np
@@ -65,7 +64,7 @@ class Balancer:
         )
         self._program = Program(written.prices, equations, limits, given)
         self._names = [*given, *self._program.unknowns]
-        self._stated = Struct(f"{len(stated)}d")
+        self._blanks = np.zeros(len(self._names) - len(stated))
         self._corrected = slice(len(given) - len(laws), len(given))
         self._unknown = slice(len(given), None)
         self._laws, self._inputs = Corrections(laws), self.meter(inputs_of(laws))
@@ -83,22 +82,14 @@ class Balancer:
         return np.array([index[name] for name in names], dtype=np.intp)
 
     def case(
-        self,
-        seconds: int,
-        conditions: list[float],
-        envelopes: Sequence[Envelope],
-        lending: bool = False,
+        self, seconds: int, conditions: list[float], envelopes: Floats, lending: bool = False
     ) -> Floats:
         """State an interval. `conditions` are the profiles' values and then the further setpoints.
 
         With `lending`, power appears at the loads rather than let any be shed.
         """
-        case = np.zeros(len(self._names))
-        stated = [1.0, seconds, UNLIMITED * lending, 0.0, *conditions]
-        for envelope in envelopes:
-            stated += envelope
-        self._stated.pack_into(case.data, 0, *stated)  # Twice as quick as `fromiter`.
-        return case
+        stated = 1.0, seconds, UNLIMITED * lending, 0.0, *conditions
+        return np.concatenate((stated, envelopes.ravel(), self._blanks))
 
     def solve(self, case: Floats, memory: Memory) -> Floats:
         """Fill in the unknowns, with the corrections as they stand. Gives the program's answer."""

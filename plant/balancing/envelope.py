@@ -26,6 +26,10 @@ class Envelope(NamedTuple):
     most_out: float
 
 
+FLOOR, CEILING, MOST_OUT = map(Envelope._fields.index, ("floor", "ceiling", "most_out"))
+"""Columns in a table of envelopes, which has a row for each device."""
+
+
 def envelope_of(device: str, part: str) -> Linear:
     """Name a part of a device's envelope as a quantity."""
     assert part in Envelope._fields

@@ -25,13 +25,14 @@ class Pin(NamedTuple):
 
 
 class Sharer(NamedTuple):
-    """A generator's rating, and the range that it can reach in this interval."""
+    """A generator's rating, the range that it can reach in this interval, and what it gives."""
 
     rating: float
     floor: float
     ceiling: float
+    output: float
 
-    def output(self, loading: float) -> float:
+    def output_at(self, loading: float) -> float:
         return min(max(loading * self.rating, self.floor), self.ceiling)
 
     def pin(self, least: float, most: float) -> Pin:
@@ -60,10 +61,10 @@ def sharing_groups(system: System, zones: Iterable[Sequence[str]]) -> list[list[
     return [group for group in groups if len(group) > 1]
 
 
-def is_fair(sharers: Sequence[Sharer], outputs: Sequence[float]) -> bool:
+def is_fair(sharers: Iterable[tuple[float, float, float, float]]) -> bool:
     """Say whether none that could fall is loaded above one that could rise."""
     highest, lowest = -1e9, 1e9
-    for (rating, floor, ceiling), output in zip(sharers, outputs, strict=True):
+    for rating, floor, ceiling, output in sharers:
         loading = output / rating
         if loading > highest and output > floor + _TOLERANCE:
             highest = loading
@@ -72,15 +73,13 @@ def is_fair(sharers: Sequence[Sharer], outputs: Sequence[float]) -> bool:
     return highest < lowest + _TOLERANCE
 
 
-def share_strictly(
-    sharers: Sequence[Sharer], total: float, solve: Callable[[list[Pin]], float]
-) -> None:
+def share_strictly(sharers: Sequence[Sharer], solve: Callable[[list[Pin]], float]) -> None:
     """Call `solve`, which gives the total output under some pins, until they suit that total."""
     corners = {limit / each.rating for each in sharers for limit in (each.floor, each.ceiling)}
     outputs = dict.fromkeys(
-        tuple(each.output(corner) for each in sharers) for corner in sorted(corners)
+        tuple(each.output_at(corner) for each in sharers) for corner in sorted(corners)
     )
-    stretches = list(pairwise(outputs))
+    stretches, total = list(pairwise(outputs)), sum(each.output for each in sharers)
     index = bisect_left(stretches, total, hi=len(stretches) - 1, key=lambda ends: sum(ends[1]))
     tried = set()
     while 0 <= index < len(stretches) and index not in tried:

@@ -65,8 +65,8 @@ class Feedback:
         moves = np.logical_or.reduceat(slopes != 0, [law.linear for law in laws], axis=1)
         for through in range(len(laws)):
             moves |= np.outer(moves[:, through], moves[through])
-        follows_a_loop = moves[moves.diagonal()].any(axis=0)
-        feeds_a_loop = moves[:, moves.diagonal()].any(axis=1)
+        follows_a_loop = moves.diagonal() @ moves
+        feeds_a_loop = moves @ moves.diagonal()
         laws.sort(key=lambda law: moves[:, law.number].sum())
         self._before = [law for law in laws if not follows_a_loop[law.number]]
         later = [law for law in laws if follows_a_loop[law.number]]

@@ -1,10 +1,10 @@
 """Load sharing: brings the generators of a solved interval to equal loadings, where it can."""
 
-from collections.abc import Collection, Sequence
-from itertools import chain
+from collections.abc import Collection
+from itertools import accumulate, chain, pairwise
 
 from plant.balancing.balancer import Balancer, Memory
-from plant.balancing.envelope import Envelope
+from plant.balancing.envelope import envelope_of
 from plant.balancing.equal_loading import (
     Pin,
     Sharer,
@@ -15,7 +15,7 @@ from plant.balancing.equal_loading import (
 )
 from plant.system import System
 from plant.system.graph import components
-from plant.system.linear import quantity
+from plant.system.linear import as_linear, quantity
 from plant.system.spec import Floats
 
 _FULL = 1e-7
@@ -31,11 +31,22 @@ class LoadSharing:
     def __init__(self, system: System, balancer: Balancer) -> None:
         self._system, self._balancer = system, balancer
         self._islands = sharing_groups(system, system.islands)
-        names, order = list(chain(*self._islands)), list(system.devices)
-        self._ratings = {name: (order.index(name), system.devices[name].max_flow) for name in names}
+        names, mains = list(chain(*self._islands)), system.relations.main_flows
         self._row = {name: row for row, name in enumerate(names)}
-        mains = system.relations.main_flows
-        self._outputs = balancer.meter([quantity(mains[name].name) for name in names])
+        self.gauges = [
+            expression
+            for name in names
+            for expression in (
+                as_linear(system.devices[name].max_flow),
+                envelope_of(name, "floor"),
+                envelope_of(name, "ceiling"),
+                quantity(mains[name].name),
+            )
+        ]
+        """The fields of a `Sharer` for each generator, island by island."""
+        ends = accumulate((len(Sharer._fields) * len(each) for each in self._islands), initial=0)
+        self._by_island = [slice(*each) for each in pairwise(ends)]
+        self._meter = balancer.meter(self.gauges)
         self._pins = balancer.places(pin_names(system)).reshape(-1, len(Pin._fields))
         self._limits = {
             name: edge.max_flow
@@ -44,13 +55,21 @@ class LoadSharing:
         }
         self._flows = balancer.meter([quantity(f"{name}.flow") for name in self._limits])
 
-    def even_out(self, case: Floats, envelopes: Sequence[Envelope], memory: Memory) -> None:
+    def is_even(self, gauges: list[float]) -> bool:
+        """Say from the values of its `gauges` whether every island has equal loadings."""
+        for island in self._by_island:
+            values = iter(gauges[island])
+            if not is_fair(zip(values, values, values, values, strict=True)):
+                return False
+        return True
+
+    def even_out(self, case: Floats, memory: Memory) -> None:
         """Solve a case again with equal loadings, between all that no full edge keeps apart."""
         groups, full = self._islands, set[str]()
-        while not all(self._is_fair(group, case, envelopes) for group in groups):
+        while not all(is_fair(self._sharers(group, case)) for group in groups):
             trial, best = case.copy(), case
             for group in groups:
-                if self._enforce(group, trial, envelopes, memory):
+                if self._enforce(group, trial, memory):
                     best = trial.copy()
                 full |= self._full_edges(trial)
                 trial[:] = best
@@ -59,37 +78,25 @@ class LoadSharing:
                 case[:] = best
                 return
 
-    def _enforce(
-        self, group: Group, case: Floats, envelopes: Sequence[Envelope], memory: Memory
-    ) -> bool:
+    def _enforce(self, group: Group, case: Floats, memory: Memory) -> bool:
         """Pin a group at equal loadings, if that sheds nothing. Says whether it could."""
-        sharers, has_converged = self._sharers(group, envelopes), True
-        places = self._pins[[self._row[name] for name in group]]
+        places, has_converged = self._pins[[self._row[name] for name in group]], True
 
         def solve(pins: list[Pin]) -> float:
             nonlocal has_converged
             case[places] = pins
             has_converged = self._balancer.converge(case, memory)
-            return sum(self._given(group, case))
+            return sum(each.output for each in self._sharers(group, case))
 
-        if not self._is_fair(group, case, envelopes):
-            share_strictly(sharers, sum(self._given(group, case)), solve)
-        outputs = self._given(group, case)
-        case[places] = list(map(Sharer.pin, sharers, outputs, outputs))
-        return has_converged and is_fair(sharers, outputs)
+        if not is_fair(sharers := self._sharers(group, case)):
+            share_strictly(sharers, solve)
+            sharers = self._sharers(group, case)
+        case[places] = [each.pin(each.output, each.output) for each in sharers]
+        return has_converged and is_fair(sharers)
 
-    def _is_fair(self, group: Group, case: Floats, envelopes: Sequence[Envelope]) -> bool:
-        return is_fair(self._sharers(group, envelopes), self._given(group, case))
-
-    def _sharers(self, group: Group, envelopes: Sequence[Envelope]) -> list[Sharer]:
-        return [
-            Sharer(rating, envelopes[place].floor, envelopes[place].ceiling)
-            for place, rating in map(self._ratings.__getitem__, group)
-        ]
-
-    def _given(self, group: Group, case: Floats) -> list[float]:
-        outputs = (self._outputs @ case).tolist()
-        return [outputs[self._row[name]] for name in group]
+    def _sharers(self, group: Group, case: Floats) -> list[Sharer]:
+        rows = (self._meter @ case).reshape(len(self._row), -1).tolist()
+        return [Sharer(*rows[self._row[name]]) for name in group]
 
     def _full_edges(self, case: Floats) -> set[str]:
         flows = zip(self._limits.items(), self._flows @ case, strict=True)

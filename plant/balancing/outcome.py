@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from plant.balancing.balancer import Balancer, Memory
-from plant.balancing.envelope import Envelope, envelope_of
+from plant.balancing.envelope import envelope_of
 from plant.balancing.load_sharing import LoadSharing
 from plant.balancing.reserve import Reserve
 from plant.balancing.rules import order_name
@@ -42,12 +42,13 @@ class Outcomes:
         self.columns = list(columns or logged)
         self.index = {name: position for position, name in enumerate(self.columns)}
         shed = (quantity(s.name) for s in self.slacks if s.priority is SlackPriority.DEMAND)
-        self._row = balancer.meter(
-            [*(logged.get(name, ZERO) for name in self.columns), total(shed)]
-        )
         self._served = balancer.meter([_served_mw(system)])
         self._load_sharing = LoadSharing(system, balancer)
         self._reserve = Reserve(system, balancer)
+        # One product gives the row, and then all that the steps after it ask for.
+        asked = [total(shed), *self._load_sharing.gauges, *self._reserve.gauges]
+        self._meter = balancer.meter([*(logged.get(name, ZERO) for name in self.columns), *asked])
+        self._for_sharing = slice(1, 1 + len(self._load_sharing.gauges))
         reserves = [f"{name}.reserve" for name in system.relations.reserves]
         self._reserve_columns = np.array([self.index[name] for name in (*reserves, "reserve_mw")])
 
@@ -55,9 +56,9 @@ class Outcomes:
         self,
         seconds: int,
         conditions: list[float],
-        envelopes: Sequence[Envelope],
+        envelopes: Floats,
         memories: Memories,
-        unshed: Sequence[Envelope] | None = None,
+        unshed: Floats | None = None,
         with_reserve: bool = True,
     ) -> tuple[Floats, bool]:
         """Balance an interval, and say whether the laws converged.
@@ -68,18 +69,25 @@ class Outcomes:
         balancer = self._balancer
         case = balancer.case(seconds, conditions, envelopes)
         has_converged = balancer.converge(case, memories.actual)
-        self._load_sharing.even_out(case, envelopes, memories.actual)
-        values = self._row @ case
-        row, shed = values[:-1], values[-1]
-        if unshed or shed > NOTICEABLE:
-            ideal = balancer.case(seconds, conditions, unshed or envelopes, lending=True)
+        row, asked = self._measure(case)
+        if not self._load_sharing.is_even(asked[self._for_sharing]):
+            self._load_sharing.even_out(case, memories.actual)
+            row, asked = self._measure(case)
+        if unshed is not None or asked[0] > NOTICEABLE:
+            wanted = envelopes if unshed is None else unshed
+            ideal = balancer.case(seconds, conditions, wanted, lending=True)
             balancer.converge(ideal, memories.unshed)
-            self._load_sharing.even_out(ideal, envelopes, memories.unshed)
+            self._load_sharing.even_out(ideal, memories.unshed)
             row[self.index["unserved_mw"]] = max(0.0, *self._served @ (ideal - case))
         if with_reserve:
-            reserves = self._reserve.deliverable(case, memories.reserve)
+            states = asked[self._for_sharing.stop :]
+            reserves = self._reserve.deliverable(case, states, memories.reserve)
             row[self._reserve_columns] = [*reserves, sum(reserves)]
         return row, has_converged
+
+    def _measure(self, case: Floats) -> tuple[Floats, list[float]]:
+        values = self._meter @ case
+        return values[: len(self.columns)], values[len(self.columns) :].tolist()
 
 
 def reach_name(device: str) -> str:

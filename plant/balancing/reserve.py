@@ -32,9 +32,8 @@ class Reserve:
         limits = [envelope_of(name, "unramped") if gives_power(name) else ZERO for name in movers]
         stores = [part for store in relations.stores.values() for part in _state(store, system)]
         self._flows = balancer.meter(flows)
-        self._states = balancer.meter(
-            [*chain(*offers.values(), *zip(flows, limits, strict=True)), *stores]
-        )
+        self.gauges = [*chain(*offers.values(), *zip(flows, limits, strict=True)), *stores]
+        """What it needs to know of a solved case."""
 
         pins = pin_names(system)
         opened = [f"{name}.{part}" for name in movers for part in ("floor", "ceiling", "target")]
@@ -42,16 +41,16 @@ class Reserve:
         self._opened = balancer.places([*opened, PROBING, *pins])
         self._probing = [UNLIMITED / 100] + [0.0] * len(pins)
 
-    def deliverable(self, case: Floats, memory: Memory) -> list[float]:
-        """Give each device's reserve, in the order that the system declares them."""
+    def deliverable(self, case: Floats, values: list[float], memory: Memory) -> list[float]:
+        """Give each device's reserve, in the system's order. `values` are those of its `gauges`."""
         if not self._offers:
             return []
-        values = (self._states @ case).tolist()
         reserves: list[float] = [min(values[bounds]) for bounds in self._offers]
         states, opened, flows = iter(values[self._offers[-1].stop :]), list[float](), []
         for (offer, gives_power), flow, limit in zip(self._movers, states, states, strict=False):
             room = limit - flow if gives_power else flow - limit
-            room = 0.0 if offer is None else max(min(room, reserves[offer]), 0.0)
+            offered = 0.0 if offer is None else reserves[offer]
+            room = 0.0 if room < 0 or offered < 0 else room if room < offered else offered
             opened += (flow, flow + room, flow) if gives_power else (flow - room, flow, flow)
             flows.append(flow)
         for net, lasting, sustained in zip(states, states, states, strict=True):
@@ -61,8 +60,8 @@ class Reserve:
         self._balancer.solve(probed, memory)
         reached = (self._flows @ probed).tolist()
         for (offer, _), before, after in zip(self._movers, flows, reached, strict=True):
-            if offer is not None:
-                reserves[offer] = min(reserves[offer], abs(after - before))
+            if offer is not None and (moved := abs(after - before)) < reserves[offer]:
+                reserves[offer] = moved
         return reserves
 
 

@@ -33,6 +33,8 @@ _OWN_KEYS = {
     model: [key for key in kind.model_fields if key not in _COMMON_KEYS]
     for model, kind in (("operational", OperationalModel), ("lead_time", ErrorModel))
 }
+_AT_ONCE = 12
+"""So many `operational` forecasts take hardly longer to make together than one does."""
 
 
 class ForecastSettings(ErrorModel, OperationalModel):
@@ -90,6 +92,7 @@ class Forecaster:
         self._exact = whole_steps(settings.nowcast, profiles.step_s)
         self._errors = LeadTimeErrors(settings, profiles, seed, self._length)
         self._made_up: dict[str, tuple[OperationalForecast, Quantiles]] = {}
+        self._in_advance: dict[str, dict[int, _Forecast]] = {}
         self._models = {name: self._model_of(name) for name in profiles.truth}
 
     def issue(self, step: int) -> Issue:
@@ -98,14 +101,13 @@ class Forecaster:
             name: self._models[name](name, step, stretch(series, step, self._length))
             for name, series in self._profiles.truth.items()
         }
-        for forecast in made.values():
-            for array in (forecast.values, *forecast.quantiles.values()):
-                array.flags.writeable = False
-        return Issue(
+        issue = Issue(
             step,
             {name: each.values for name, each in made.items()},
             {name: each.quantiles for name, each in made.items() if each.quantiles},
         )
+        issue.seal()
+        return issue
 
     def _model_of(self, name: str) -> Callable[[str, int, Floats], _Forecast]:
         if self.model == "perfect" or self.settings.error_scale == 0:
@@ -142,10 +144,19 @@ class Forecaster:
         if name not in self._made_up:
             model = OperationalForecast(self.settings, profiles, name, self._seed, 2 * length)
             self._made_up[name] = model, Quantiles(model, profiles.steps, length)
-        model, quantiles = self._made_up[name]
-        values = model.values(np.array(step), np.arange(length))
-        rows = quantiles.around(values, step)
-        return _Forecast(values, dict(zip(PROBABILITIES, rows, strict=True)))
+        if step not in (made := self._in_advance.get(name, {})):
+            model, quantiles = self._made_up[name]
+            every = whole_steps(self.settings.issue_every, profiles.step_s)
+            end = min(step + _AT_ONCE * every, quantiles.renewal_after(step), profiles.steps)
+            steps = np.arange(step, max(end, step + 1), every)
+            values = model.values(steps[:, None], np.arange(length))
+            bands = quantiles.around(values, steps)
+            # Copies, since a view would lead a controller to the forecasts that are yet to come.
+            made = self._in_advance[name] = {
+                at: _Forecast(line.copy(), dict(zip(PROBABILITIES, band.copy(), strict=True)))
+                for at, line, band in zip(steps.tolist(), values, bands, strict=True)
+            }
+        return made[step]
 
     def _lead_time(self, name: str, step: int, truth: Floats) -> _Forecast:
         return _Forecast(self._possible(name, self._errors.wind(name, step), truth))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,12 @@ class Issue(NamedTuple):
     values: Mapping[str, Floats]
     quantiles: Mapping[str, Mapping[float, Floats]] = {}
     """Likewise, by profile and probability, for the profiles that have them."""
+
+    def seal(self) -> None:
+        """Make its arrays read-only."""
+        bands = (each.values() for each in self.quantiles.values())
+        for array in chain(self.values.values(), *bands):
+            array.setflags(write=False)
 
 
 class IssuedForecast(NamedTuple):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from plant.forecasts.operational import OperationalForecast
+from plant.forecasts.operational import OperationalForecast, Steps
 from plant.forecasts.weather_model import angle_of, power_of
 from plant.system.durations import DAY, HOUR, MINUTE, whole_steps
 from plant.system.spec import Floats
@@ -44,15 +44,20 @@ class Quantiles:
         self._scores = np.divide(errors, spread, out=np.zeros_like(errors), where=spread > 0)
         self._latest = 0, self._calibrated(0)
 
-    def around(self, values: Floats, step: int) -> Floats:
-        """Give a row for each probability, for the forecast that is issued at a step."""
-        renewed = step - step % whole_steps(_RENEWED_EVERY, self._forecast.step_s)
+    def renewal_after(self, step: int) -> int:
+        """Say at which step the quantiles next take in new errors."""
+        period = whole_steps(_RENEWED_EVERY, self._forecast.step_s)
+        return step - step % period + period
+
+    def around(self, values: Floats, steps: Steps) -> Floats:
+        """Give a row for each probability, for each of some forecasts with no renewal between."""
+        renewed = int(steps[0] - steps[0] % whole_steps(_RENEWED_EVERY, self._forecast.step_s))
         if (latest := self._latest)[0] != renewed:
             latest = self._latest = renewed, self._calibrated(renewed)
-        spread = self._forecast.spread(np.array(step), self._ahead)
-        angles = angle_of(values)
-        scores = (_nearness(angles) * latest[1]).sum(axis=1)
-        return np.where(spread > 0, power_of(angles + scores * spread), values)
+        spread = self._forecast.spread(steps[:, None], self._ahead)[:, None]
+        angles = angle_of(values)[:, None]
+        scores = (_nearness(angles)[:, None] * latest[1]).sum(axis=2)
+        return np.where(spread > 0, power_of(angles + scores * spread), values[:, None])
 
     def _calibrated(self, now: int) -> Floats:
         """Give the scores by probability, level and lead time, from outcomes that are known now."""

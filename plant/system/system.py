@@ -138,6 +138,11 @@ class System(Topology):
         return self._splits[key]
 
     @cached_property
+    def derived(self) -> dict[object, dict[object, object]]:
+        """Where `per_system` keeps what it has worked out."""
+        return {}
+
+    @cached_property
     def _splits(self) -> dict[frozenset[str], "System"]:
         return {}
 
