@@ -47,9 +47,10 @@ class Result(Record):
 
         `start` and `end` are times, or durations from the start of the run such as `36h`.
         """
-        from scenarios.report.figures import plot
+        from scenarios.report.drawing.mpl import to_figure
+        from scenarios.report.figures import drawing_of
 
-        return plot(self, name, start, end)
+        return to_figure(drawing_of(self, name, start, end))
 
     def view(self, other: "Result | str | Path | None" = None) -> "View":
         """Make the page of `offloop view`, which shows itself in a notebook.

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter
 
 from plant.system.islands import Island
 from plant.system.rates import profile_name
@@ -12,19 +10,33 @@ from scenarios.config.kpis import COST_PARTS
 from scenarios.outputs.costs import costs_by_step
 from scenarios.report import colours as c
 from scenarios.report.downsampling import extremes
+from scenarios.report.drawing.shapes import (
+    Dashes,
+    Line,
+    Text,
+    label,
+)
+from scenarios.report.drawing.sheet import (
+    Axis,
+    Panel,
+)
+from scenarios.report.drawing.ticks import Given
 from scenarios.report.marks import (
     MAX_DISTINCT_STEPS,
     Layer,
     area,
+    band,
+    dots,
     flags,
     frame,
     limit,
     line,
     needles,
+    rule,
     shares,
     stack,
+    stems,
 )
-from scenarios.report.sheet import label
 from scenarios.report.window import TOLERANCE_MW, Window
 
 _MAX_LAYERS, _MAX_LANES = 9, 16
@@ -33,7 +45,7 @@ _STATES = (
     ("preparing", "starting", c.STARTING),
     ("failed", "out of service", c.ALARM),
 )
-_COST_STYLES = {
+_COST_STYLES: dict[str, tuple[str, Dashes]] = {
     "fuel_cost": (c.TURBINE, "-"),
     "co2_cost": (c.CO2, "-"),
     "nox_cost": (c.CO2, "--"),
@@ -46,10 +58,9 @@ _COST_STYLES = {
 }
 _LANE = 0.5
 """The fraction of a lane's height for its band; the rest is for its label."""
-_TEXT_BOX = {"facecolor": "white", "linewidth": 0, "pad": 1}
 
 
-def power(panel: Axes, window: Window) -> None:
+def power(panel: Panel, window: Window) -> None:
     """Stack the sources against the demand, with battery charging below zero."""
     edges, unserved = window.edges, window["unserved_mw"]
     used = window.total([f"{name}.el.out" for name in window.farms])
@@ -67,16 +78,16 @@ def power(panel: Axes, window: Window) -> None:
     shares(panel, edges, _named_once(_layers(window, window.batteries, "el.in"), listed), -1)
     is_long, is_flexible = len(window) > MAX_DISTINCT_STEPS, window.flexible.max() > TOLERANCE_MW
     firm, name = window.demand - window.flexible, "firm demand" if is_flexible else "demand"
-    line(panel, edges, firm, name, color=c.INK, linewidth=0.7 if is_long else 1.1)
+    line(panel, edges, firm, name, colour=c.INK, width=0.7 if is_long else 1.1)
     if is_flexible:
-        style = {"color": c.tint(c.INK, 0.3), "linewidth": 0.3 if is_long else 0.7}
+        style = {"colour": c.tint(c.INK, 0.3), "width": 0.3 if is_long else 0.7}
         line(panel, edges, window.demand, "with flexible loads", **style)
     needles(panel, edges, window.demand, unserved)
     frame(panel, "Power, MW")
     flags(panel, edges, unserved > TOLERANCE_MW, "shedding")
 
 
-def heat(panel: Axes, window: Window) -> None:
+def heat(panel: Panel, window: Window) -> None:
     """Stack the sources of heat against the demand."""
     missing = window.total([f"{name}.heat_missing" for name in window.system.devices])
     layers = [
@@ -91,11 +102,11 @@ def heat(panel: Axes, window: Window) -> None:
             scale = window[profile_name(device.profile)] if device.profile else 1.0
             taken = np.minimum(taken, device.min_flow * scale)
         demand += taken
-    line(panel, window.edges, demand, "demand", color=c.INK, linewidth=1.1)
+    line(panel, window.edges, demand, "demand", colour=c.INK, width=1.1)
     frame(panel, "Heat, MW")
 
 
-def costs(panel: Axes, window: Window) -> None:
+def costs(panel: Panel, window: Window) -> None:
     """Draw each part of the total cost, added up from the start of the window."""
     record = window.result
     log, step_s = record.tables["timeseries"], window.step_s
@@ -104,10 +115,8 @@ def costs(panel: Axes, window: Window) -> None:
         so_far = np.append(0, amounts[window.first : window.end].cumsum())
         if so_far.any():
             picks, (colour, dashes) = extremes(so_far), _COST_STYLES[key]
-            panel.plot(
-                window.edges[picks], so_far[picks], dashes, color=colour, label=COST_PARTS[key]
-            )
-    panel.yaxis.set_major_formatter(EngFormatter(sep=""))
+            x, y = window.edges[picks], so_far[picks]
+            panel.add(Line(x, y, name=COST_PARTS[key], colour=colour, dashes=dashes))
     frame(panel, "Cost so far")
 
 
@@ -118,13 +127,13 @@ def lanes(window: Window) -> list[str]:
     return [name for name in names if name in busiest[:_MAX_LANES]]
 
 
-def units(panel: Axes, window: Window) -> None:
+def units(panel: Panel, window: Window) -> None:
     """Show the commitment of each switchable unit in its own lane."""
     names = lanes(window)
     listed: set[str] = set()
-    band = np.full(len(window), _LANE)
+    whole = np.full(len(window), _LANE)
     for lane, name in enumerate(names):
-        area(panel, window.edges, band, "" if lane else "off", -lane, color=c.GRID, zorder=0)
+        area(panel, window.edges, whole, "" if lane else "off", -lane, colour=c.GRID, zorder=0)
         layers = [
             Layer(words, window.total([f"{name}.{state}"]), colour)
             for state, words, colour in _STATES
@@ -133,13 +142,11 @@ def units(panel: Axes, window: Window) -> None:
         layers[-1] = layers[-1]._replace(values=layers[-1].values - planned)
         layers.append(Layer("planned outage", planned, c.INK))
         stack(panel, window.edges, _named_once(layers, listed), _LANE, -lane)
-        where = panel.get_yaxis_transform()
-        panel.text(0, _LANE + 0.1 - lane, label(name), transform=where, fontsize=8)
-    panel.set_ylim(0.85 - len(names), 1)
-    panel.set_yticks([])
+        panel.add(Text(0, _LANE + 0.1 - lane, label(name), size=8, relative="x"))
+    panel.y = Axis(Given({}), (0.85 - len(names), 1))
 
 
-def reserve(panel: Axes, window: Window, island: Island | None = None) -> None:
+def reserve(panel: Panel, window: Window, island: Island | None = None) -> None:
     """Stack the spinning reserve by source against the requirement, on one island or on all.
 
     A source whose output exceeds its firm capacity has a negative reserve.
@@ -153,19 +160,19 @@ def reserve(panel: Axes, window: Window, island: Island | None = None) -> None:
     shares(panel, edges, _named_once(layers, listed))
     shares(panel, edges, _named_once(negative, listed), -1)
     if any(layer.values.max() > TOLERANCE_MW for layer in negative):
-        line(panel, edges, window[f"{prefix}reserve_mw"], "in all", color=c.MUTED, linewidth=0.5)
+        line(panel, edges, window[f"{prefix}reserve_mw"], "in all", colour=c.MUTED, width=0.5)
     if required := window.reserve_required(island):
         wanted = np.full(len(window), required)
         missing = window[f"{prefix}reserve_short_mw"] if island else window.reserve_missing
         if (is_short := missing > TOLERANCE_MW).any():
             behind = np.where(is_short, wanted, 0.0)
-            area(panel, edges, behind, "short", color=c.ALARM, zorder=0.9)
+            area(panel, edges, behind, "short", colour=c.ALARM, zorder=0.9)
             needles(panel, edges, wanted, missing)
-        panel.plot(edges[[0, -1]], [required] * 2, color=c.INK, label="required")
+        rule(panel, required, name="required")
     frame(panel, f"Reserve on\n{label(island.name)}, MW" if island else "Reserve, MW")
 
 
-def n1_shed(panel: Axes, window: Window) -> None:
+def n1_shed(panel: Panel, window: Window) -> None:
     """Show the load that the worst single trip would have shed."""
     shed = window["n1_shed_mw"]
     area(
@@ -173,62 +180,59 @@ def n1_shed(panel: Axes, window: Window) -> None:
         window.edges,
         shed,
         "shed by the worst trip",
-        color=c.tint(c.ALARM, 0.6),
+        colour=c.tint(c.ALARM, 0.6),
     )
     frame(panel, "N-1 shed, MW")
 
 
-def n1_frequency(panel: Axes, window: Window) -> None:
+def n1_frequency(panel: Panel, window: Window) -> None:
     """Show the nadir that the worst single trip would have led to. A blackout is off the scale."""
     settings, lowest = window.system.frequency, window["n1_frequency_min_hz"]
     floor = settings.nominal_hz - settings.collapse_drop_hz
     if (is_black := lowest <= floor).any():
-        band = np.where(is_black, settings.collapse_drop_hz, 0.0)
-        area(panel, window.edges, band, "blackout", floor, color=c.tint(c.ALARM, 0.6))
-    line(panel, window.edges, np.maximum(lowest, floor), "nadir", color=c.INK, linewidth=0.8)
-    panel.update_datalim([(window.edges[0], settings.nominal_hz)])
+        depth = np.where(is_black, settings.collapse_drop_hz, 0.0)
+        area(panel, window.edges, depth, "blackout", floor, colour=c.tint(c.ALARM, 0.6))
+    line(panel, window.edges, np.maximum(lowest, floor), "nadir", colour=c.INK, width=0.8)
     if settings.stages:
         first = min(stage.drop_hz for stage in settings.stages)
-        limit(panel, window.edges, settings.nominal_hz - first, "first shedding stage", c.CO2)
+        limit(panel, settings.nominal_hz - first, "first shedding stage", c.CO2)
     if least := window.system.limits.min_frequency_hz:
-        limit(panel, window.edges, least, "limit", c.EXPECTED)
-    frame(panel, "N-1 nadir, Hz", from_zero=False)
+        limit(panel, least, "limit", c.EXPECTED)
+    frame(panel, "N-1 nadir, Hz", reach=[settings.nominal_hz])
 
 
-def level(panel: Axes, window: Window, name: str) -> None:
+def level(panel: Panel, window: Window, name: str) -> None:
     """Show a store's level, or state of charge."""
     store, colour = window.system.relations.stores[name], window.colours[name]
     levels = window.levels(name)
     picks = extremes(levels)
     x, y = window.edges[picks], levels[picks]
-    panel.fill_between(x, y, color=c.tint(colour, 0.7), linewidth=0)
-    panel.plot(x, y, color=colour, label=label(name))
+    band(panel, x, 0, y, colour=c.tint(colour, 0.7))
+    panel.add(Line(x, y, colour=colour, name=label(name)))
     if np.isfinite(store.high):
-        limit(panel, window.edges, store.high, "capacity")
+        limit(panel, store.high, "capacity")
     frame(panel, f"Level, {store.unit}")
 
 
-def co2(panel: Axes, window: Window) -> None:
+def co2(panel: Panel, window: Window) -> None:
     """Show the CO2 emission rate."""
     rate = window["co2_kg_s"]
-    area(panel, window.edges, rate, color=c.tint(c.CO2, 0.65))
-    line(panel, window.edges, rate, "CO2 to the air", color=c.CO2, linewidth=0.8)
+    area(panel, window.edges, rate, colour=c.tint(c.CO2, 0.65))
+    line(panel, window.edges, rate, "CO2 to the air", colour=c.CO2, width=0.8)
     if (most := window.system.limits.max_co2_kg_s) is not None:
-        limit(panel, window.edges, most, "limit")
+        limit(panel, most, "limit")
     frame(panel, "CO2, kg/s")
 
 
-def frequency(panel: Axes, window: Window) -> None:
+def frequency(panel: Panel, window: Window) -> None:
     """Show the frequency excursion of each contingency, against the load-shedding stages."""
     settings = window.result.scenario.plant.frequency
     nominal, floor = settings.nominal_hz, settings.nominal_hz - settings.collapse_drop_hz
     middles = (window.edges[:-1] + window.edges[1:]) / 2
     low, high = window["frequency_min_hz"], window["frequency_max_hz"]
-    panel.plot(window.edges[[0, -1]], [nominal] * 2, color=c.INK, linewidth=0.8)
+    rule(panel, nominal, width=0.8)
     for place, stage in enumerate(settings.stages):
-        limit(
-            panel, window.edges, nominal - stage.drop_hz, "" if place else "shedding stages", c.CO2
-        )
+        limit(panel, nominal - stage.drop_hz, "" if place else "shedding stages", c.CO2)
     for name, steps, hertz, marker, colour in (
         ("lowest", (low < nominal) & (low > floor), low, "o", c.INK),
         ("highest", high > nominal, high, "^", c.INK),
@@ -237,19 +241,13 @@ def frequency(panel: Axes, window: Window) -> None:
         if steps.any():
             picks = np.flatnonzero(steps)[extremes(hertz[steps])]
             x, y = middles[picks], hertz[picks]
-            panel.vlines(x, nominal, y, color=colour, linewidth=1)
-            panel.plot(x, y, marker, color=colour, markersize=4.5, label=name, clip_on=False)
+            stems(panel, x, nominal, y, colour=colour)
+            dots(panel, x, y, marker, colour=colour, marker_size=4.5, name=name)
     if floor < low.min() < nominal:
         nadir = middles[low.argmin()], low.min()
-        panel.annotate(
-            f"{low.min():.2f}",
-            nadir,
-            (6, 0),
-            textcoords="offset points",
-            va="center",
-            bbox=_TEXT_BOX,
-        )
-    frame(panel, "Frequency, Hz", from_zero=False)
+        words = f"{low.min():.2f}"
+        panel.add(Text(*nadir, words, offset=(6, 0), is_centred=True, has_backing=True))
+    frame(panel, "Frequency, Hz", reach=[nominal])
 
 
 def _named_once(layers: list[Layer], listed: set[str]) -> list[Layer]:

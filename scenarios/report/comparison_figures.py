@@ -3,11 +3,9 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from plant.system.durations import DAY, HOUR
 from plant.system.spec import suggest
@@ -18,14 +16,32 @@ from scenarios.outputs.run_folder import read_run
 from scenarios.report import charts, colours
 from scenarios.report.comparison import LEOGO_KPIS, Runs, caveats, change, differences, kpi_table
 from scenarios.report.downsampling import extremes
+from scenarios.report.drawing.shapes import (
+    Bars,
+    Dashes,
+    Line,
+    Text,
+    label,
+)
+from scenarios.report.drawing.sheet import (
+    TITLE_FONT_PT,
+    WIDE,
+    Drawing,
+    Panel,
+    Place,
+    Responsive,
+    Sheet,
+)
 from scenarios.report.layout import Part, Picture, Section, Table, render_page
 from scenarios.report.marks import frame, time_axis
-from scenarios.report.sheet import DPI, WIDE, ResponsiveFigure, Sheet, house_style, label
 from scenarios.report.window import Moment, Window
 from scenarios.report.wording import counted, listed, rounded
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 MAX_OVER_TIME = len(colours.SERIES)
-_DASHES = ("-", "--", "-.", ":")
+_DASHES: tuple[Dashes, ...] = ("-", "--", "-.", ":")
 _BAR_COLOURS = {
     "co2_t": colours.CO2,
     "turbine_hours": colours.TURBINE,
@@ -49,7 +65,7 @@ def plot_comparison(
     name: str = "indicators",
     start: Moment = None,
     end: Moment = None,
-) -> Figure:
+) -> "Figure":
     """Draw runs side by side, as a matplotlib figure.
 
     Args:
@@ -64,18 +80,23 @@ def plot_comparison(
         >>> runs = {name: run(hour, name) for name in ("milp", "rules")}
         >>> plot_comparison(runs, "co2", start="30min").savefig("co2.svg")
     """
+    from scenarios.report.drawing.mpl import to_figure
+
     if not isinstance(runs, Mapping) or not runs:
         raise InputError("give the runs by name, like {'base': first, 'wind': second}")
     if name not in (known := ("indicators", *_OVER_TIME)):
         raise InputError(f"'{name}' is not a figure of a comparison; {suggest(name, known)}")
     results = {str(key): _result(key, run) for key, run in runs.items()}
-    with house_style():
-        if name in _OVER_TIME:
-            drawn = islice(results.items(), MAX_OVER_TIME)
-            return _OVER_TIME[name]({key: Window.of(run, start, end) for key, run in drawn}).fit()
-        if start is not None or end is not None:
-            raise InputError("the KPIs are of the whole runs; leave out start and end")
-        return _KpiBars(results).fit()
+    return to_figure(_figure(results, name, start, end).fit())
+
+
+def _figure(runs: Runs, name: str, start: Moment = None, end: Moment = None) -> Responsive:
+    if name in _OVER_TIME:
+        drawn = islice(runs.items(), MAX_OVER_TIME)
+        return _OVER_TIME[name]({key: Window.of(run, start, end) for key, run in drawn})
+    if start is not None or end is not None:
+        raise InputError("the KPIs are of the whole runs; leave out start and end")
+    return _KpiBars(runs)
 
 
 def _result(name: str, run: object) -> Record:
@@ -88,42 +109,45 @@ def _result(name: str, run: object) -> Record:
     )
 
 
-class _KpiBars(ResponsiveFigure):
+class _KpiBars:
     """A bar chart of each KPI, as many to a row as fit."""
 
     def __init__(self, runs: Runs) -> None:
-        super().__init__(dpi=DPI)
         self._chart_height = _ROW * (len(runs) + 1)
         is_costed = all(run.summary.get("total_cost", 0) > 0 for run in runs.values())
-        for key in (key for key in _BAR_COLOURS if is_costed or key != "total_cost"):
-            _bars(self.add_axes((0, 0, 1, 1)), runs, key)
+        self._panels = [
+            _bars(runs, key) for key in _BAR_COLOURS if is_costed or key != "total_cost"
+        ]
 
-    def fit(self, width: float = WIDE) -> Self:
-        columns = max(int(width // _MIN_CHART_WIDTH), 1)
-        lines = -(-len(self.axes) // columns)
-        self.set_size_inches(width, lines * self._chart_height)
-        pitch = (width - 2 * _MARGIN + _GUTTER) / columns
-        for place, panel in enumerate(self.axes):
-            line, column = divmod(place, columns)
-            left, bottom = (_MARGIN + column * pitch) / width, 1 - (line + 1) / lines
-            panel.set_position((left, bottom, (pitch - _GUTTER) / width, 1 / lines))
-        return self
+    def fit(self, width: float = WIDE) -> Drawing:
+        columns, height = max(int(width // _MIN_CHART_WIDTH), 1), self._chart_height
+        pitch, places = (width - 2 * _MARGIN + _GUTTER) / columns, []
+        for number, panel in enumerate(self._panels):
+            line, column = divmod(number, columns)
+            left = _MARGIN + column * pitch
+            places.append(Place(panel, left, line * height, pitch - _GUTTER, height))
+        return Drawing(width, places[-1].top + height, places)
 
 
-def _bars(panel: Axes, runs: Runs, key: str) -> None:
+def _bars(runs: Runs, key: str) -> Panel:
     kpi, values = KPIS[key], [run.summary[key] for run in runs.values()]
-    longest, middles = max(values) or 1, np.arange(len(values)) + 0.62
-    panel.set(xlim=(0, longest), ylim=(len(values), -1))
-    panel.set_axis_off()
-    panel.barh(middles, longest, 0.22, color=colours.GRID)
-    panel.barh(middles, values, 0.22, color=_BAR_COLOURS[key])
-    panel.text(0, -0.25, kpi.heading, fontsize=10, fontweight="bold")
+    longest, middles = max(values) or 1, np.arange(len(values), dtype=np.float64) + 0.62
+    panel = Panel(has_axes=False)
+    panel.x.limits, panel.y.limits = (0, longest), (len(values), -1)
+    panel.add(
+        Bars(np.full(len(values), longest), middles, 0.22, colour=colours.GRID),
+        Bars(np.array(values), middles, 0.22, colour=_BAR_COLOURS[key]),
+        Text(0, -0.25, kpi.heading, size=TITLE_FONT_PT, is_bold=True),
+    )
     for row, (name, value) in enumerate(zip(runs, values, strict=True)):
         words = kpi.written(value)
         if row and values[0] and key in (*LEOGO_KPIS, "total_cost"):
             words += f"  ({change(value, values[0])})"
-        panel.text(0, row + 0.4, label(name, 22), color=colours.MUTED)
-        panel.text(longest, row + 0.4, words, ha="right")
+        panel.add(
+            Text(0, row + 0.4, label(name, 22), colour=colours.MUTED),
+            Text(longest, row + 0.4, words, align="right"),
+        )
+    return panel
 
 
 def _co2(windows: Mapping[str, Window]) -> Sheet:
@@ -136,15 +160,10 @@ def _co2(windows: Mapping[str, Window]) -> Sheet:
     for place, (name, window) in enumerate(windows.items()):
         tonnes = np.append(0, window["co2_kg_s"].cumsum() * window.step_s / 1000)
         picks = extremes(tonnes)
-        panel.plot(
-            (window.first + picks) * window.step_s / unit_s,
-            tonnes[picks],
-            _DASHES[place % len(_DASHES)],
-            color=colours.SERIES[place],
-            linewidth=1.6,
-            label=label(name),
-        )
-    panel.set(xlim=(first / unit_s, last / unit_s), xlabel=f"{unit} from the start")
+        x, y = (window.first + picks) * window.step_s / unit_s, tonnes[picks]
+        colour, dashes = colours.SERIES[place], _DASHES[place % len(_DASHES)]
+        panel.add(Line(x, y, name=label(name), colour=colour, dashes=dashes, width=1.6))
+    panel.x.limits, panel.x.title = (first / unit_s, last / unit_s), f"{unit} from the start"
     frame(panel, "CO2, t")
     return sheet
 
@@ -154,7 +173,7 @@ def _power(windows: Mapping[str, Window]) -> Sheet:
     for panel, (name, window) in zip(sheet.panels, windows.items(), strict=True):
         charts.power(panel, window)
         time_axis(panel, window.edges[0], window.edges[-1])
-        panel.set_title(label(name), loc="left")
+        panel.title = label(name)
     return sheet
 
 
@@ -166,7 +185,7 @@ def render_comparison(runs: Runs) -> str:
     parts: list[Part] = [
         *caveats(runs),
         *_summary(runs),
-        Picture.of(plot_comparison(runs), "The main indicators of each run, as bars"),
+        Picture.of(_KpiBars(runs), "The main indicators of each run, as bars"),
         Section("Indicators", [Table(("", *runs), kpi_table(runs))]),
         *_time_sections({name: run for name, run in runs.items() if run.summary["steps"]}),
     ]
@@ -190,4 +209,4 @@ def _summary(runs: Runs) -> Iterator[str]:
 def _time_sections(runs: Runs) -> Iterator[Section]:
     some = f" These are the first {MAX_OVER_TIME} runs." if len(runs) > MAX_OVER_TIME else ""
     for title, name, caption in _SECTIONS if runs else ():
-        yield Section(title, [caption + some, Picture.of(plot_comparison(runs, name), caption)])
+        yield Section(title, [caption + some, Picture.of(_figure(runs, name), caption)])

@@ -7,13 +7,25 @@ from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
-from matplotlib.path import Path
 
 from plant.system.carriers import UNITS, Carrier
+from plant.system.spec import Floats
 from scenarios.report import colours as c
-from scenarios.report.sheet import DPI, WIDE, NotebookFigure, label
+from scenarios.report.drawing.shapes import (
+    Align,
+    Area,
+    Box,
+    Line,
+    Text,
+    label,
+)
+from scenarios.report.drawing.sheet import (
+    TITLE_FONT_PT,
+    WIDE,
+    Drawing,
+    Panel,
+    Place,
+)
 from scenarios.report.window import Window
 from scenarios.report.wording import rounded
 
@@ -25,7 +37,7 @@ _MIN_PITCH, _MAX_PITCH = 1.68, 2.9
 _HEAD, _FOOT, _MARGIN = 0.42, 0.15, 0.2
 _DETOUR, _TIP = 0.22, 0.07
 _MAX_NAME_CHARS = 19
-_SWEEPS = 3
+_SWEEPS, _POINTS_IN_BEND = 3, 33
 _EPSILON = 1e-9
 
 _Point = tuple[float, float]
@@ -86,7 +98,7 @@ class _Network(NamedTuple):
         )
 
 
-def diagram(window: Window) -> NotebookFigure | None:
+def diagram(window: Window) -> Drawing | None:
     """Draw a network for each carrier in use, one below the other."""
     in_use = {port.carrier for port in window.system.relations.ports}
     piped = {edge.carrier for edge in window.system.edges.values()}
@@ -100,18 +112,17 @@ def diagram(window: Window) -> NotebookFigure | None:
     columns = max(network.columns for network in networks.values())
     width = max(WIDE, _MIN_PITCH * (columns - 1) + _BOX_WIDTH + 2 * _MARGIN)
     height = sum(each.span[1] - each.span[0] + _HEAD + _FOOT for each in networks.values())
-    figure = NotebookFigure(figsize=(width, height), dpi=DPI)
-    canvas = figure.add_axes((0, 0, 1, 1), xlim=(-_MARGIN, width - _MARGIN), ylim=(height, 0))
-    canvas.set_axis_off()
+    canvas = Panel(has_axes=False)
+    canvas.x.limits, canvas.y.limits = (-_MARGIN, width - _MARGIN), (height, 0)
     depth = 0.0
     for carrier, network in networks.items():
         title = f"{_TITLES.get(carrier, carrier.capitalize())}, {UNITS[carrier]}"
-        canvas.text(0, depth + 0.28, title, fontsize=10, fontweight="bold")
+        canvas.add(Text(0, depth + 0.28, title, size=TITLE_FONT_PT, is_bold=True))
         pitch = min(_MAX_PITCH, (width - _BOX_WIDTH - 2 * _MARGIN) / max(network.columns - 1, 1))
         top, bottom = network.span
         _draw(canvas, network, c.CARRIERS[carrier], pitch, depth + _HEAD - top)
         depth += bottom - top + _HEAD + _FOOT
-    return figure
+    return Drawing(width, height, [Place(canvas, 0, 0, width, height)])
 
 
 def _network(window: Window, carrier: Carrier) -> _Network:
@@ -143,7 +154,7 @@ def _network(window: Window, carrier: Carrier) -> _Network:
     return _Network(list(boxes.values()), flows, place(heights, flows))
 
 
-def _draw(canvas: Axes, network: _Network, colour: str, pitch: float, shift: float) -> None:
+def _draw(canvas: Panel, network: _Network, colour: str, pitch: float, shift: float) -> None:
     corners = [(column * pitch, depth + shift) for column, depth in network.places]
     greatest = max((abs(flow.mean) for flow in network.flows), default=0) or 1
     direct = [flow for flow in network.flows if not network.is_detour(flow)]
@@ -168,50 +179,46 @@ def _draw(canvas: Axes, network: _Network, colour: str, pitch: float, shift: flo
         _box(canvas, box, x, y - box.height / 2, colour)
 
 
-def _bend(start: _Point, end: _Point) -> Path:
-    middle = (start[0] + end[0]) / 2
-    return Path(
-        [start, (middle, start[1]), (middle, end[1]), end], [Path.MOVETO, *[Path.CURVE4] * 3]
+def _bend(start: _Point, end: _Point) -> Floats:
+    """Trace a cubic Bézier curve that is level at both ends."""
+    middle, t = (start[0] + end[0]) / 2, np.linspace(0, 1, _POINTS_IN_BEND)
+    weights = np.column_stack([(1 - t) ** 3, 3 * (1 - t) ** 2 * t, 3 * (1 - t) * t**2, t**3])
+    return np.asarray(weights @ [start, (middle, start[1]), (middle, end[1]), end])
+
+
+def _round_below(start: _Point, end: _Point, floor: float) -> Floats:
+    out, back = start[0] + _TIP, end[0] - _TIP
+    return np.array([start, (out, start[1]), (out, floor), (back, floor), (back, end[1]), end])
+
+
+def _amount(canvas: Panel, mean: float, x: float, y: float, align: Align = "left") -> None:
+    canvas.add(Text(x, y, rounded(mean), align=align, size=7, colour=c.MUTED))
+
+
+def _arrow(canvas: Panel, shaft: Floats, colour: str, share: float) -> None:
+    pale, (x, y) = c.tint(colour, 0.5), shaft[-1]
+    width, half = 0.7 + 3.3 * share, 0.03 + 0.02 * share
+    canvas.add(
+        Line(shaft[:, 0], shaft[:, 1], colour=pale, width=width, zorder=1),
+        Area(np.array([x + _TIP, x, x]), np.array([y, y - half, y + half]), colour=pale),
     )
 
 
-def _round_below(start: _Point, end: _Point, floor: float) -> Path:
-    out, back = start[0] + _TIP, end[0] - _TIP
-    return Path([start, (out, start[1]), (out, floor), (back, floor), (back, end[1]), end])
-
-
-def _amount(canvas: Axes, mean: float, x: float, y: float, align: str = "left") -> None:
-    canvas.text(x, y, rounded(mean), ha=align, fontsize=7, color=c.MUTED)
-
-
-def _arrow(canvas: Axes, shaft: Path, colour: str, share: float) -> None:
-    pale, (x, y) = c.tint(colour, 0.5), np.asarray(shaft.vertices)[-1]
-    width, half = 0.7 + 3.3 * share, 0.03 + 0.02 * share
-    canvas.add_artist(PathPatch(shaft, fill=False, color=pale, lw=width, joinstyle="round"))
-    canvas.add_artist(Polygon([(x + _TIP, y), (x, y - half), (x, y + half)], color=pale, lw=0))
-
-
-def _box(canvas: Axes, box: _Box, x: float, top: float, colour: str) -> None:
-    canvas.add_artist(
-        FancyBboxPatch(
-            (x, top),
-            _BOX_WIDTH,
-            box.height,
-            f"round,pad=0,rounding_size={0.03 if box.is_node else 0.11}",
-            facecolor=c.tint(colour, 0.85) if box.is_node else "white",
-            edgecolor=colour if box.is_node else c.tint(colour, 0.4),
-            linewidth=0.8,
+def _box(canvas: Panel, box: _Box, x: float, top: float, colour: str) -> None:
+    canvas.add(
+        Box(
+            (x, x + _BOX_WIDTH),
+            (top, top + box.height),
+            radius=0.03 if box.is_node else 0.11,
+            colour=c.tint(colour, 0.85) if box.is_node else "white",
+            edge=colour if box.is_node else c.tint(colour, 0.4),
+            edge_width=0.8,
         )
     )
     for row, name in enumerate([box.name, *box.inside]):
-        canvas.text(
-            x + _BOX_WIDTH / 2,
-            top + _PAD + _LINE * (row + 0.75),
-            label(name, _MAX_NAME_CHARS),
-            ha="center",
-            fontsize=7.5,
-            fontweight="bold" if box.is_node and not row else "normal",
-        )
+        where = x + _BOX_WIDTH / 2, top + _PAD + _LINE * (row + 0.75)
+        words, is_bold = label(name, _MAX_NAME_CHARS), box.is_node and not row
+        canvas.add(Text(*where, words, align="center", size=7.5, is_bold=is_bold))
 
 
 def place(heights: Sequence[float], arrows: Sequence[Arrow]) -> list[tuple[int, float]]:

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from matplotlib.dates import date2num
-from matplotlib.figure import Figure
 
 from plant.system.durations import HOUR, whole_steps
 from plant.system.spec import suggest
@@ -12,24 +10,28 @@ from scenarios.errors import InputError
 from scenarios.outputs.record import Record
 from scenarios.report import colours, forecast_charts, panels
 from scenarios.report.diagram import diagram
+from scenarios.report.drawing.shapes import (
+    Box,
+)
+from scenarios.report.drawing.sheet import Drawing, Sheet
+from scenarios.report.drawing.ticks import days
 from scenarios.report.incidents import Incident, worst_incidents
+from scenarios.report.marks import upright
 from scenarios.report.root_cause import RootCause
-from scenarios.report.sheet import ResponsiveFigure, Sheet, house_style
 from scenarios.report.window import Moment, Window
 from scenarios.report.wording import clock
 
 _MIN_MARGIN_STEPS = 4
 
 
-def plot(result: Record, name: str, start: Moment = None, end: Moment = None) -> Figure:
-    """Draw a figure, or raise `InputError` with the reason."""
+def drawing_of(result: Record, name: str, start: Moment = None, end: Moment = None) -> Drawing:
+    """Lay out a figure, or raise `InputError` with the reason."""
     if name not in FIGURES:
         raise InputError(f"'{name}' is not a figure; {suggest(name, FIGURES)}")
     window = Window.of(result, start, end)
-    with house_style():
-        if (figure := FIGURES[name](window)) is None:
-            raise InputError(f"{result.scenario.name} has nothing to show in the figure '{name}'")
-        return figure.fit() if isinstance(figure, ResponsiveFigure) else figure
+    if (figure := FIGURES[name](window)) is None:
+        raise InputError(f"{result.scenario.name} has nothing to show in the figure '{name}'")
+    return figure if isinstance(figure, Drawing) else figure.fit()
 
 
 def close_up(run: Window, incident: Incident) -> Sheet | None:
@@ -45,11 +47,11 @@ def close_up(run: Window, incident: Incident) -> Sheet | None:
     )
     sheet = panels.over_time(window, panels.overview(window, root_cause.forecast_issued))
     for place, panel in enumerate(sheet.panels if sheet else ()):
-        span = run.edges[[incident.first, incident.end]]
-        panel.axvspan(*span, color=colours.ALARM, alpha=0.08, linewidth=0, zorder=-1)
+        span = run.edges[incident.first], run.edges[incident.end]
+        panel.add(Box(span, (0, 1), colour=colours.ALARM, opacity=0.08, zorder=-1, relative="y"))
         if (chance := root_cause.last_chance) is not None:
             name = "" if place else f"last chance to start, {clock(chance)}"
-            panel.axvline(date2num(chance), color=colours.INK, linestyle=":", label=name)
+            upright(panel, float(days(chance)), dashes=":", name=name)
     return sheet
 
 
@@ -91,11 +93,11 @@ def _forecast_coverage(window: Window) -> Sheet | None:
     return sheet
 
 
-def _over_time(choose: Callable[[Window], list[panels.Panel]]) -> Callable[[Window], Sheet | None]:
+def _over_time(choose: Callable[[Window], list[panels.Chart]]) -> Callable[[Window], Sheet | None]:
     return lambda window: panels.over_time(window, choose(window))
 
 
-FIGURES: dict[str, Callable[[Window], Figure | None]] = {
+FIGURES: dict[str, Callable[[Window], Sheet | Drawing | None]] = {
     "overview": _over_time(panels.overview),
     "power": _over_time(panels.power),
     "turbines": _over_time(panels.units),
@@ -114,4 +116,4 @@ FIGURES: dict[str, Callable[[Window], Figure | None]] = {
     "plans": _over_time(panels.plans),
     "system": diagram,
 }
-"""Each draws in the house style, and gives None if the run has nothing for it."""
+"""Each gives None if the run has nothing for it."""

@@ -5,7 +5,6 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from plant.system.durations import MINUTE
@@ -14,9 +13,14 @@ from scenarios.outputs.forecast_quality import ForecastQuality
 from scenarios.outputs.tables import Columns, quantile_columns
 from scenarios.report import colours as c
 from scenarios.report.downsampling import BUCKETS, extremes
-from scenarios.report.marks import area, frame, limit, line
-from scenarios.report.sheet import label
-from scenarios.report.window import SECOND, TOLERANCE_MW, Window, days
+from scenarios.report.drawing.shapes import (
+    Line,
+    label,
+)
+from scenarios.report.drawing.sheet import Panel
+from scenarios.report.drawing.ticks import days
+from scenarios.report.marks import area, band, frame, limit, line, rule
+from scenarios.report.window import SECOND, TOLERANCE_MW, Window
 from scenarios.report.wording import clock
 
 _STEPS_IN_DETAIL = 144
@@ -35,14 +39,14 @@ class Issued(NamedTuple):
     """From a row's time to the moment that its value stands for."""
 
 
-def wind(panel: Axes, window: Window, only: np.datetime64 | None = None) -> None:
+def wind(panel: Panel, window: Window, only: np.datetime64 | None = None) -> None:
     """Plot every forecast over the actual wind, or just the one issued at the time `only`."""
     area(
         panel,
         window.edges,
         window.wind,
         f"{window.weather} that came",
-        color=c.tint(window.weather_colour, 0.3),
+        colour=c.tint(window.weather_colour, 0.3),
     )
     table = window.result.tables["forecasts"]
     if only is None:
@@ -52,7 +56,7 @@ def wind(panel: Axes, window: Window, only: np.datetime64 | None = None) -> None
         times = table["time"][rows]
         edges = days(np.append(times, times[-1] + window.step_s * SECOND))
         name = f"forecast of {clock(only)}"
-        line(panel, edges, window.forecast_wind(rows), name, color=c.EXPECTED, linewidth=1.6)
+        line(panel, edges, window.forecast_wind(rows), name, colour=c.EXPECTED, width=1.6)
         _band(panel, window, edges, rows)
     frame(panel, f"{window.weather.capitalize()}, MW")
 
@@ -97,28 +101,28 @@ def planned_quantities(window: Window) -> dict[str, list[str]]:
     }
 
 
-def plans(panel: Axes, window: Window, title: str, columns: list[str]) -> None:
+def plans(panel: Panel, window: Window, title: str, columns: list[str]) -> None:
     """Plot each plan over the outcome."""
     table, outcome = window.result.tables["plans"], window.total(columns)
     step_s, pale = window.result.plan_step_s, c.tint(c.CO2, 0.65)
+    capacity = 0.0
     if is_level := columns[0].endswith(".level"):
         stores = [column.removesuffix(".level") for column in columns]
         levels = np.sum([window.levels(name) for name in stores], axis=0)
         picks = extremes(levels)
         x, y = window.edges[picks], levels[picks]
-        panel.fill_between(x, y, color=pale, linewidth=0, label="outcome")
+        band(panel, x, 0, y, colour=pale, name="outcome")
         capacity = sum(window.system.relations.stores[name].high for name in stores)
-        panel.update_datalim([(x[0], capacity)])
     else:
-        area(panel, window.edges, outcome, "outcome", color=pale)
+        area(panel, window.edges, outcome, "outcome", colour=pale)
     planned = np.sum([table[column] for column in columns], axis=0)
     _fan(panel, window, Issued(table, planned, "plans", step_s if is_level else step_s / 2))
     if columns == ["reserve_mw"] and (required := window.reserve_required()):
-        limit(panel, window.edges, required, "required")
-    frame(panel, title, integer=columns[0].endswith(".on"))
+        limit(panel, required, "required")
+    frame(panel, title, reach=[0, capacity], integer=columns[0].endswith(".on"))
 
 
-def errors(panel: Axes, table: Columns, profile: str) -> None:
+def errors(panel: Panel, table: Columns, profile: str) -> None:
     """Show the error of a profile's forecasts against their lead time."""
     rows = table["profile"] == profile
     for column, name, dashes in (
@@ -130,54 +134,51 @@ def errors(panel: Axes, table: Columns, profile: str) -> None:
             panel,
             table["lead_minutes"][rows],
             100 * table[column][rows],
-            linestyle=dashes,
-            color=c.EXPECTED,
-            label=label(f"{name} of {profile}") if column == "rmse" else name,
+            dashes=dashes,
+            colour=c.EXPECTED,
+            name=label(f"{name} of {profile}") if column == "rmse" else name,
         )
     frame(panel, "Error, % of rating")
 
 
-def skill(panel: Axes, qualities: Mapping[str, ForecastQuality]) -> None:
+def skill(panel: Panel, qualities: Mapping[str, ForecastQuality]) -> None:
     """Show by how much each profile's forecasts beat persistence, against their lead time."""
-    panel.axhline(0, color=c.INK, linestyle="--", linewidth=0.8, label="persistence")
+    limit(panel, 0, "persistence")
     for (name, quality), colour in zip(qualities.items(), cycle((c.EXPECTED, *c.SERIES[:4]))):
         # In the first minutes persistence is nearly exact, so the ratio can be of any size.
         values = 100 * np.maximum(quality.skill, _LEAST_SKILL)
-        _by_lead(panel, quality.lead_minutes, values, color=colour, label=label(name))
-    panel.update_datalim([(0, -2)])  # or else the axis hides the line of persistence
-    frame(panel, "Skill, %")
+        _by_lead(panel, quality.lead_minutes, values, colour=colour, name=label(name))
+    frame(panel, "Skill, %", reach=[-2])  # or else the axis hides the line of persistence
 
 
-def coverage(panel: Axes, quality: ForecastQuality, profile: str) -> None:
+def coverage(panel: Panel, quality: ForecastQuality, profile: str) -> None:
     """Show how often the wind came below each quantile, beside how often it should."""
     shares = quality.share_below(by_lead=True)
     for (probability, values), colour in zip(shares.items(), cycle(c.SERIES)):
         name = f"P{100 * probability:g}" + f" of {profile}" * (probability == min(shares))
-        panel.axhline(100 * probability, color=colour, linestyle=":", linewidth=0.8)
-        _by_lead(panel, quality.lead_minutes, 100 * values, color=colour, label=label(name))
-    panel.update_datalim([(0, 100)])
-    frame(panel, "Wind below it, %")
+        rule(panel, 100 * probability, colour=colour, dashes=":", width=0.8)
+        _by_lead(panel, quality.lead_minutes, 100 * values, colour=colour, name=label(name))
+    frame(panel, "Wind below it, %", reach=[0, 100])
 
 
-def _by_lead(panel: Axes, minutes: Floats, values: Floats, **style: Any) -> None:
-    panel.plot(minutes, values, marker="o" if len(minutes) == 1 else "", linewidth=1.5, **style)
-    panel.set_xlim(0, 1.05 * minutes[-1])
-    panel.set_xlabel("Lead time, minutes")
+def _by_lead(panel: Panel, minutes: Floats, values: Floats, **style: Any) -> None:
+    panel.add(Line(minutes, values, marker="o" if len(minutes) == 1 else "", width=1.5, **style))
+    panel.x.limits, panel.x.title = (0, 1.05 * minutes[-1] or 1), "Lead time, minutes"
 
 
-def _band(panel: Axes, window: Window, edges: Floats, rows: NDArray[np.intp]) -> None:
+def _band(panel: Panel, window: Window, edges: Floats, rows: NDArray[np.intp]) -> None:
     """Shade from P10 to P90. The quantiles of several profiles do not add up, so they get none."""
     table, believed = window.result.tables["forecasts"], window.result.scenario.devices
     farms = [believed[name] for name in window.farms]
     columns = quantile_columns(table, str(farms[0].profile))
     if len({farm.profile for farm in farms}) == 1 and {0.1, 0.9} <= columns.keys():
         rating = sum(farm.max_flow for farm in farms)
-        low, high = (rating * table[columns[each]][np.r_[rows, rows[-1]]] for each in (0.1, 0.9))
-        style: dict[str, Any] = {"color": c.EXPECTED, "alpha": 0.15, "linewidth": 0}
-        panel.fill_between(edges, low, high, step="post", label="its P10 to P90", **style)
+        low, high = (rating * table[columns[each]][rows].repeat(2) for each in (0.1, 0.9))
+        x = edges.repeat(2)[1:-1]
+        band(panel, x, low, high, name="its P10 to P90", colour=c.EXPECTED, opacity=0.15)
 
 
-def _fan(panel: Axes, window: Window, issued: Issued) -> None:
+def _fan(panel: Panel, window: Window, issued: Issued) -> None:
     """Draw a line for each forecast or plan, all as one line with gaps."""
     times = issued.table["time"]
     rows = (times >= window.times[0]) & (times < window.times[-1])
@@ -190,18 +191,19 @@ def _fan(panel: Axes, window: Window, issued: Issued) -> None:
     stamps = issued.table["issued"][rows]
     breaks = np.flatnonzero(stamps[1:] != stamps[:-1]) + 1
     is_crowded = len(breaks) > 40
-    panel.plot(
+    fan = Line(
         np.insert(x, breaks, np.nan),
         np.insert(y, breaks, np.nan),
-        color=c.EXPECTED,
-        alpha=0.7,
-        linewidth=0.45 if is_crowded else 0.8,
+        colour=c.EXPECTED,
+        opacity=0.7,
+        width=0.45 if is_crowded else 0.8,
         marker="." if len(breaks) + 1 == len(x) else "",
-        label=issued.name,
+        name=issued.name,
     )
+    panel.add(fan)
 
 
-def _range(panel: Axes, window: Window, x: Floats, y: Floats, name: str) -> None:
+def _range(panel: Panel, window: Window, x: Floats, y: Floats, name: str) -> None:
     """Shade from the lowest to the highest of the points in each time bucket."""
     edges = np.linspace(window.edges[0], window.edges[-1], BUCKETS + 1)
     buckets = np.searchsorted(edges[1:-1], x)
@@ -210,5 +212,5 @@ def _range(panel: Axes, window: Window, x: Floats, y: Floats, name: str) -> None
     np.maximum.at(high, buckets, y)
     seen = low <= high
     middles = (edges[:-1] + edges[1:])[seen] / 2
-    style = {"color": c.EXPECTED, "alpha": 0.35, "linewidth": 0.4}
-    panel.fill_between(middles, low[seen], high[seen], label=name, **style)  # type: ignore[arg-type]
+    style = {"colour": c.EXPECTED, "opacity": 0.35, "edge_width": 0.4}
+    band(panel, middles, low[seen], high[seen], name=name, **style)

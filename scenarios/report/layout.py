@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Self
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
-from matplotlib.figure import Figure
 
-from scenarios.report.sheet import NARROW, WIDE, ResponsiveFigure, house_style, to_svg
+from scenarios.report.drawing.sheet import NARROW, WIDE, Drawing, Responsive
+from scenarios.report.drawing.svg import to_svg
 
 MAX_BYTES = 5_000_000
 """A page that would be larger leaves out the figures for phones, which are half of it."""
@@ -59,13 +59,11 @@ class Picture:
     narrow: str | None
 
     @classmethod
-    def of(cls, figure: Figure, description: str) -> Self:
-        """Draw a figure. Any but an `ResponsiveFigure` keeps its size, and scrolls on a phone."""
-        if not isinstance(figure, ResponsiveFigure):
+    def of(cls, figure: Responsive | Drawing, description: str) -> Self:
+        """Draw a figure. One that is laid out already keeps its size, and scrolls on a phone."""
+        if isinstance(figure, Drawing):
             return cls(description, _embedded(figure), None)
-        with house_style():
-            narrow = _embedded(figure.fit(NARROW))
-            return cls(description, _embedded(figure.fit(WIDE)), narrow)
+        return cls(description, _embedded(figure.fit(WIDE)), _embedded(figure.fit(NARROW)))
 
 
 @dataclass(frozen=True)
@@ -106,5 +104,5 @@ def is_page(path: Path) -> bool:
         return b'<meta name="generator" content="Offloop">' in file.read(1000)
 
 
-def _embedded(figure: Figure) -> str:
+def _embedded(figure: Drawing) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(to_svg(figure).encode()).decode()

@@ -12,7 +12,6 @@ from scenarios.report.incidents import worst_incidents
 from scenarios.report.layout import Facts, Part, Picture, Section, Table, Tile, Tiles, render_page
 from scenarios.report.narrative import narrative
 from scenarios.report.root_cause import RootCause
-from scenarios.report.sheet import house_style
 from scenarios.report.window import Window
 from scenarios.report.wording import (
     clock,
@@ -67,8 +66,7 @@ def render_report(result: Record) -> str:
     summary = result.summary
     parts: list[Part] = [result.scenario.description] if result.scenario.description else []
     if summary["steps"]:
-        with house_style():
-            parts += _body(Window.of(result))
+        parts += _body(Window.of(result))
     else:
         parts.append("This run is unfinished: it stopped before its first step.")
     subtitle = headline(summary, named=False)

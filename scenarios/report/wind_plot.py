@@ -10,8 +10,9 @@ from scenarios.inputs.wind.overview import Overview, stretches
 from scenarios.inputs.wind.record import COARSEST_STEP, WEEK
 from scenarios.inputs.wind.variability import FINE_STEP
 from scenarios.report.colours import ALARM, INK, MUTED, WIND
-from scenarios.report.marks import time_axis
-from scenarios.report.sheet import house_style, label
+from scenarios.report.drawing.mpl import house_style, set_ticks
+from scenarios.report.drawing.shapes import label
+from scenarios.report.drawing.ticks import Times
 
 _LETTERS = "ABC"
 _POINTS = 600
@@ -27,6 +28,8 @@ def plot_overview(overview: Overview) -> Figure:
     _draw_file(whole, overview)
     for axes, name, letter in zip(panels, weeks, _LETTERS, strict=False):
         _draw_week(axes, overview, name, letter)
+    for axes in figure.axes:
+        set_ticks(axes.xaxis, Times())
     return figure
 
 
@@ -44,7 +47,7 @@ def _draw_file(axes: Axes, overview: Overview) -> None:
         axes.axvspan(first, last, color=MUTED, alpha=0.2, linewidth=0)
         height = 0.93 - 0.07 * _LETTERS.index(letter)  # One week can stand out in two ways.
         axes.text((first + last) / 2, height, letter, transform=upright, ha="center", weight="bold")
-    time_axis(axes, series.start / DAY, series.end / DAY)
+    axes.set_xlim(series.start / DAY, series.end / DAY)
     axes.set_title(label(overview.source.measurement.candidate.name), loc="left", parse_math=False)
     axes.set_ylabel(overview.unit)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
@@ -55,7 +58,7 @@ def _draw_week(axes: Axes, overview: Overview, name: str, letter: str) -> None:
     power = overview.record.window(start, FINE_STEP, WEEK // FINE_STEP).truth
     days = (start + np.arange(len(power)) * FINE_STEP) / DAY
     axes.fill_between(days, 100 * power, color=WIND, linewidth=0)
-    time_axis(axes, start / DAY, (start + WEEK) / DAY)
+    axes.set_xlim(start / DAY, (start + WEEK) / DAY)
     title = f"{letter}. {name.replace('_', ' ').capitalize()} week, from {format_time(start)} UTC"
     axes.set_title(title, loc="left")
     axes.set(ylabel="% of capacity", ylim=(0, 102))

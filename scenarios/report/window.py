@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from matplotlib.dates import date2num
 from numpy.typing import NDArray
 
 from plant.system import System
@@ -19,6 +18,7 @@ from scenarios.outputs.kpis import demand_columns, reserve_short_mw
 from scenarios.outputs.record import Record
 from scenarios.outputs.tables import Columns, forecast_column
 from scenarios.report.colours import SUN, WIND, device_colours
+from scenarios.report.drawing.ticks import days
 
 Moment = str | datetime | timedelta | None
 """A time, in UTC unless it says otherwise, or how long after the run's start, such as `36h`."""
@@ -176,11 +176,6 @@ class Window:
         table = self.result.tables["events"]
         inside = (table["time"] >= self.times[0]) & (table["time"] < self.times[-1])
         return {name: values[inside] for name, values in table.items()}
-
-
-def days(times: NDArray[np.datetime64]) -> Floats:
-    """Turn times into matplotlib's date numbers."""
-    return np.asarray(date2num(times))
 
 
 def _seconds(moment: str | datetime | timedelta, start: datetime) -> int:

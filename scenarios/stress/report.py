@@ -7,7 +7,6 @@ from scenarios.report.figures import FIGURES, close_up
 from scenarios.report.incidents import Incident, shortfalls
 from scenarios.report.layout import Facts, Part, Picture, Section, render_page
 from scenarios.report.root_cause import RootCause
-from scenarios.report.sheet import house_style
 from scenarios.report.window import Window
 from scenarios.stress.outcome import StressResult
 from scenarios.stress.trial import Failure
@@ -21,11 +20,10 @@ def render_findings(result: StressResult, replays: Sequence[Replay]) -> str:
     parts: list[Part] = [result.verdict]
     if result.warnings:
         parts.append(Section("Warnings", list(result.warnings)))
-    with house_style():
-        for number, (finding, replay) in enumerate(zip(result.findings, replays, strict=True), 1):
-            command = f"offloop run {finding.case} --controller {result.controller}"
-            told: list[Part] = [finding.sentence, Facts([("To repeat", command)])]
-            parts.append(Section(f"Finding {number}", [*told, *_close_ups(result, replay)]))
+    for number, (finding, replay) in enumerate(zip(result.findings, replays, strict=True), 1):
+        command = f"offloop run {finding.case} --controller {result.controller}"
+        told: list[Part] = [finding.sentence, Facts([("To repeat", command)])]
+        parts.append(Section(f"Finding {number}", [*told, *_close_ups(result, replay)]))
     parts.append(Section("Envelope", [Facts(list(result.envelope.items()))]))
     parts.append(Section("Covered", [Facts(list(result.coverage.items()))]))
     subtitle = f"Against {result.against}, on {result.scenario}, with seed {result.seed}"

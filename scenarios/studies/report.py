@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from scenarios.outputs.folders import write_text
+from scenarios.report.drawing.sheet import Sheet
+from scenarios.report.drawing.svg import to_svg
 from scenarios.report.layout import Part, Picture, Section, Table, render_page
-from scenarios.report.sheet import Sheet, to_svg
 from scenarios.studies import wording, yearly_wording
 from scenarios.studies.outcome import StudyResult
 from scenarios.studies.plots import MAX_LINES, against, trade_off, weeks
@@ -38,7 +39,7 @@ def write_report(result: StudyResult, folder: Path) -> None:
 def _drawn(plots: Iterator[tuple[str, str, str, Sheet]], folder: Path) -> Iterator[Section]:
     for name, title, caption, sheet in plots:
         stem = re.sub(r"[^\w.-]", "_", name)[:100]
-        write_text(folder / f"plot-{stem}.svg", to_svg(sheet))
+        write_text(folder / f"plot-{stem}.svg", to_svg(sheet.fit()))
         yield Section(title, [caption, Picture.of(sheet, title)])
 
 
