@@ -162,5 +162,5 @@ def pad_x(panel: Panel, title: str, share: float = 0.05, reach: Iterable[float] 
     """Scale and name the horizontal axis, with a share of its span to spare at each end."""
     values = [*panel.extent("x"), *reach]
     low, high = min(values), max(values)
-    margin = share * ((high - low) or abs(high) or 1)
+    margin = share * (max(abs(high), 1) if np.isclose(low, high) else high - low)
     panel.x.limits, panel.x.title = (low - margin, high + margin), title

@@ -126,7 +126,7 @@ def column_width(column: Sequence[Shape]) -> float:
 
 def _letter_ems(letter: str) -> float:
     if east_asian_width(letter) in "WF":
-        return 1.0
+        return 1.15
     return _EMS.get(letter, 0.72 if letter.isupper() else 0.62)
 
 

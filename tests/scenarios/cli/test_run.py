@@ -264,9 +264,9 @@ def test_the_help_shows_no_value_after_a_flag(capsys, command):
     assert (status, "Show this message" in out, "bool" in out) == (0, True, False)
 
 
-def test_a_run_without_a_report_imports_no_heavy_library(run):
+def test_a_run_and_its_report_import_no_heavy_library(run):
     command = [sys.executable, "-X", "importtime", "-m", "scenarios", "run", "small.yaml"]
-    done = subprocess.run([*command, "--no-report"], capture_output=True, text=True, check=True)
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "simpy" in imported
     assert not imported & {"pandas", "scipy", "matplotlib"}

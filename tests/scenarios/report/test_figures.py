@@ -128,6 +128,13 @@ def test_a_figure_saves_with_its_names_as_text(suffix, signature, tmp_path):
     assert set(HOSTILE_NAMES) <= {text.get_text() for text in figure.findobj(Text)}
 
 
+def test_the_ticks_follow_the_limits_that_a_user_sets():
+    (panel,) = lull().plot("co2").axes
+    panel.set(ylim=(0, 500), xlim=(datetime(2020, 4, 1), datetime(2020, 4, 1, 0, 2)))
+    assert [each.get_text() for each in panel.get_yticklabels()][-2:] == ["400", "500"]
+    assert panel.get_xticklabels()[1].get_text() == "00:00:15"
+
+
 def test_drawing_leaves_the_users_own_style_alone():
     with matplotlib.rc_context({"font.size": 31, "timezone": "Asia/Tokyo"}):
         (panel,) = lull().plot("co2").axes
