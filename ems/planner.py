@@ -9,7 +9,8 @@ import numpy as np
 from ems.explanation import explain
 from ems.formulation.horizon import Variant
 from ems.formulation.inputs import PlanInputs
-from ems.formulation.model import Model
+from ems.formulation.matrix import Bounds, Objective
+from ems.formulation.model import Model, model_of
 from ems.plan import Plan
 from ems.search.deadline import Deadline
 from ems.search.strategy import Search
@@ -50,6 +51,8 @@ class _Attempt:
     model: Model
     parameters: Floats
     solution: Solution
+    within: Bounds | None = None
+    """Bounds that hold for every plan that needs no more slack than is allowed so far."""
 
     @property
     def decisions(self) -> Floats:
@@ -129,12 +132,26 @@ class Planner:
                 allowed[kind] = (
                     least + _SOLVER_TOLERANCE * (1 + least) if least > _SLACK_TOLERANCE else 0.0
                 )
+                if allowed[kind]:
+                    best = self._narrowed(best, kind, allowed)
             cheapest = self._minimise(variant, inputs, None, allowed, best)
         except NoPlanError:
             cheapest = None
         if cheapest is None:
             return _unproven(best, gap=np.inf)
         return cheapest if is_least else _unproven(cheapest, cheapest.solution.gap)
+
+    def _narrowed(
+        self, best: _Attempt, kind: SlackPriority, allowed: dict[SlackPriority, float]
+    ) -> _Attempt:
+        """Find the steps that cannot use the slack that is allowed, so that their cuts hold."""
+        model, search = best.model, self._search(best.model.horizon.variant)
+        if (numbers := model.numbers(best.parameters.copy(), allowed, best.within)) is None:
+            return best
+        objective = Objective(model.slacks_by_priority[kind], (kind, "alone"))
+        deadline = Deadline(self._deadline, self._deadline).share(_TIME_SHARE_PER_PRIORITY)
+        within = search.bounds_within(allowed[kind], objective, numbers, deadline)
+        return replace(best, within=within or best.within)
 
     def _minimise(
         self,
@@ -147,13 +164,16 @@ class Planner:
         """Minimise one priority's slack or, with none, the cost. Gives None if infeasible."""
         search = self._search(variant)
         model, parameters = search.model, search.model.parameters(inputs)
-        if (numbers := model.numbers(parameters, allowed)) is None:
+        start = within = None
+        if earlier and earlier.model is model:
+            start, within = earlier.decisions, earlier.within
+        if (numbers := model.numbers(parameters, allowed, within)) is None:
             return None
         cost, deadline = model.cost, Deadline(self._deadline, self._deadline)
         if kind is not None:
             cost, deadline = model.slack_objective(kind), deadline.share(_TIME_SHARE_PER_PRIORITY)
-        start = earlier.decisions if earlier and earlier.model is model else None
-        attempt = _Attempt(model, parameters, search.minimise(cost, numbers, deadline, start))
+        solution = search.minimise(Objective(cost, kind), numbers, deadline, start)
+        attempt = _Attempt(model, parameters, solution, within)
         match attempt.solution.status:
             case "infeasible":
                 return None
@@ -175,7 +195,7 @@ class Planner:
             if len(self._searches) >= _MAX_MODELS:
                 del self._searches[next(iter(self._searches))]
             system = self.system.without_edges(variant.configuration.open_edges)
-            model = Model(system, variant, self.steps, self.step_s, cuts=self._shortcuts)
+            model = model_of(system, variant, self.steps, self.step_s, self._shortcuts)
             self._searches[variant] = Search(model, self.backend, self._gap, self._shortcuts)
             self._deadline += time.perf_counter() - began
         return self._searches[variant]

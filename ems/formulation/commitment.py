@@ -35,7 +35,7 @@ def add_commitment(horizon: Horizon, name: str, device: Device) -> Switching:
     )
     past = _Past(name, device, horizon)
     on, start = horizon.binary(f"{name}.on"), horizon.binary(f"{name}.start")
-    preparing, stop = (horizon.between(f"{name}.{state}", 0, 1) for state in ("preparing", "stop"))
+    preparing, stop = horizon.between(f"{name}.preparing", 0, 1), quantity(f"{name}.stop")
     was_on = horizon.earlier(on) + horizon.at_first(f"{name} was on", past.is_on)
     starts = _starts_by_kind(horizon, name, device, past)
     delayed = [(each, whole_steps(kind.delay, horizon.step_s)) for kind, each in starts.items()]
@@ -43,7 +43,8 @@ def add_commitment(horizon: Horizon, name: str, device: Device) -> Switching:
     arrives += horizon.parameter(f"{name} is due", past.arrival)
     waits = horizon.parameter(f"{name} waits", past.wait)
 
-    horizon.equal(on - was_on, arrives - stop)
+    horizon.define(f"{name}.stop", was_on + arrives - on)
+    horizon.at_most(0, stop)
     horizon.equal(preparing, total(horizon.recent(*each) for each in delayed) + waits)
     horizon.at_most(horizon.recent(arrives, max(min_on, 1)), on)
     horizon.at_most(horizon.recent(stop, max(min_off, 1)), 1 - on - preparing)

@@ -1,16 +1,20 @@
 """Sorts the constraints into bounds and rows, and leaves out the rows that cannot bind."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.formulation.horizon import Horizon
+from ems.formulation.horizon import Horizon, Row
 from ems.formulation.tiling import Sparse, Tiling
 from ems.solvers.protocol import Flags, Indices, Instance, Structure
 from plant.system.linear import quantity, total
 from plant.system.spec import Floats
 
 _TOLERANCE = 1e-7
+
+Bounds = tuple[Floats, Floats]
+"""The lower and the upper bound of each decision."""
 
 
 class Numbers(NamedTuple):
@@ -22,6 +26,13 @@ class Numbers(NamedTuple):
     factors: Floats
 
 
+class Objective(NamedTuple):
+    """The cost of each decision, and a name for what they add up to."""
+
+    cost: Floats
+    aim: Hashable = None
+
+
 class Constraints:
     """A constraint on one decision is a bound, and one on none is only checked."""
 
@@ -29,13 +40,13 @@ class Constraints:
         rows = [
             row._replace(expression=row.expression + total(map(quantity, operands)))
             for row, operands, _ in horizon.scaled_rows
-        ] + horizon.rows
+        ] + _distinct(horizon)
         matrix, on_parameters = tiling.tile(rows)
         lengths = [len(row.steps) for row in rows]
         self._family = np.repeat(np.arange(len(rows)), lengths)
         self._is_equality = np.repeat([row.is_equality for row in rows], lengths).astype(bool)
         self._is_integer = np.repeat(
-            [name in set(horizon.integers) for name in tiling.decisions], horizon.steps
+            [name in horizon.integers for name in tiling.decisions], horizon.steps
         ).astype(bool)
         self.width = len(self._is_integer)
         self.integers = np.flatnonzero(self._is_integer)
@@ -54,7 +65,7 @@ class Constraints:
         self.always[: len(horizon.scaled_rows) * horizon.steps] = True
         self._varying, self._factors = _varying_entries(horizon, tiling, self._matrix)
 
-    def bounds(self, parameters: Floats) -> tuple[Floats, Floats] | None:
+    def bounds(self, parameters: Floats) -> Bounds | None:
         """Compute the decisions' bounds. None if they cross, or a check fails."""
         right = -(self._for_bounds @ parameters)
         at_most, equal = self._checks
@@ -96,10 +107,16 @@ class Constraints:
             varying=self._varying,
         )
 
-    def instance(self, numbers: Numbers, kept: Flags, cost: Floats, gap: float) -> Instance:
+    def instance(self, numbers: Numbers, kept: Flags, objective: Objective, gap: float) -> Instance:
         lower, upper, right, factors = numbers
         return Instance(
-            cost=cost, lower=lower, upper=upper, right=right[kept], varying=factors, gap=gap
+            cost=objective.cost,
+            aim=objective.aim,
+            lower=lower,
+            upper=upper,
+            right=right[kept],
+            varying=factors,
+            gap=gap,
         )
 
 
@@ -118,3 +135,13 @@ def _varying_entries(horizon: Horizon, tiling: Tiling, matrix: Sparse) -> tuple[
         entries += found.tolist()
         factors += tiling.places(factor)[matrix.rows[found] % horizon.steps].tolist()
     return np.array(entries, dtype=np.intp), np.array(factors, dtype=np.intp)
+
+
+def _distinct(horizon: Horizon) -> list[Row]:
+    """Give each row once. Flows in series often come to the same limit."""
+    rows: dict[object, Row] = {}
+    for row in horizon.rows:
+        reduced = horizon.reduce(row.expression)
+        key = frozenset(reduced.terms.items()), reduced.constant, row.steps, row.is_equality
+        rows.setdefault(key, row._replace(expression=reduced))
+    return list(rows.values())

@@ -10,7 +10,7 @@ from ems.formulation.emissions import add_emission_limits
 from ems.formulation.flows import add_main_flows
 from ems.formulation.horizon import Horizon, Variant
 from ems.formulation.inputs import PlanInputs
-from ems.formulation.matrix import Constraints, Numbers
+from ems.formulation.matrix import Bounds, Constraints, Numbers
 from ems.formulation.physics import add_physics
 from ems.formulation.readout import Readout
 from ems.formulation.reserve import add_security
@@ -18,6 +18,7 @@ from ems.formulation.storage import add_storage
 from ems.formulation.terminal_value import add_terminal_value
 from ems.formulation.tiling import Affine, Tiling
 from plant.system import System
+from plant.system.derived import per_system
 from plant.system.linear import total
 from plant.system.relations import SlackPriority
 from plant.system.spec import Floats
@@ -83,12 +84,23 @@ class Model:
                 values[block] = supplier(inputs)
         return values.ravel()
 
-    def numbers(self, parameters: Floats, allowed: Mapping[SlackPriority, float]) -> Numbers | None:
-        """Compute the bounds and right-hand sides. None if they already rule out every plan."""
+    def numbers(
+        self,
+        parameters: Floats,
+        allowed: Mapping[SlackPriority, float],
+        within: Bounds | None = None,
+    ) -> Numbers | None:
+        """Compute the bounds and right-hand sides. None if they already rule out every plan.
+
+        `within` are bounds that every plan with no more than the allowed slack is known to keep.
+        """
         for kind in self.slacks_by_priority:
             parameters[self._tiling.places(f"{kind.name} allowed")] = allowed.get(kind, 0.0)
         if (bounds := self.constraints.bounds(parameters)) is None:
             return None
+        if within:
+            upper = np.clip(within[1], *bounds)
+            bounds = np.clip(within[0], bounds[0], upper), upper
         for cut in self._cuts:
             cut.fill_in(parameters, *bounds)
         return self.constraints.numbers(parameters, *bounds)
@@ -117,6 +129,12 @@ class Model:
     def _objective(self, rows: Affine) -> Floats:
         entries = rows.on_decisions
         return np.bincount(entries.columns, entries.values, self.constraints.width).astype(float)
+
+
+@per_system
+def model_of(system: System, variant: Variant, steps: int, step_s: int, cuts: bool) -> Model:
+    """Give the model, which is built only if no earlier run on this system has done so."""
+    return Model(system, variant, steps, step_s, cuts)
 
 
 def _limit_slacks(horizon: Horizon) -> None:

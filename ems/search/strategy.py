@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ems.formulation.horizon import Horizon
-from ems.formulation.matrix import Numbers
+from ems.formulation.matrix import Bounds, Numbers, Objective
 from ems.formulation.model import Model
 from ems.search.branching import branch_and_bound
 from ems.search.deadline import Deadline
 from ems.search.incumbent import Incumbent
+from ems.search.reduced_costs import bounds_within
 from ems.search.relax_and_fix import cut_into_windows, dual_bound, relax_and_fix
 from ems.search.rounding import best_rounding
 from ems.solvers.choice import Backend, LiveModel
@@ -32,7 +33,11 @@ class Search:
         self._problem: _Problem | None = None
 
     def minimise(
-        self, cost: Floats, numbers: Numbers, deadline: Deadline, earlier: Floats | None = None
+        self,
+        objective: Objective,
+        numbers: Numbers,
+        deadline: Deadline,
+        earlier: Floats | None = None,
     ) -> Solution:
         """Find the best plan before the deadline. One with no limit comes back enormous.
 
@@ -41,11 +46,8 @@ class Search:
         constraints = self.model.constraints
         if not constraints.width:
             return Solution("optimal", np.zeros(0))
-        rows = constraints.rows_needed(numbers, self._rows)
-        if self._problem is None or rows is not self._rows:
-            self._rows, self._problem = rows, _Problem(self.model, rows, self._backend)
-        instance = constraints.instance(numbers, rows, cost, self._gap)
-        solve = self._problem.solve if self._shortcuts else self._problem.solve_plainly
+        problem, instance = self._posed(objective, numbers)
+        solve = problem.solve if self._shortcuts else problem.solve_plainly
         solution = solve(instance, deadline, earlier)
         if solution.status == "unbounded":
             lower, upper = instance.lower.clip(min=-_ENORMOUS), instance.upper.clip(max=_ENORMOUS)
@@ -54,6 +56,20 @@ class Search:
         if solution.values is not None:
             solution.values[constraints.integers] = solution.values[constraints.integers].round()
         return solution
+
+    def bounds_within(
+        self, limit: float, objective: Objective, numbers: Numbers, deadline: Deadline
+    ) -> Bounds | None:
+        """Bound the plans that keep an objective under a limit, if that is quickly done."""
+        problem, instance = self._posed(objective, numbers)
+        return problem.bounds_within(limit, instance, deadline) if self._shortcuts else None
+
+    def _posed(self, objective: Objective, numbers: Numbers) -> tuple["_Problem", Instance]:
+        constraints = self.model.constraints
+        rows = constraints.rows_needed(numbers, self._rows)
+        if self._problem is None or rows is not self._rows:
+            self._rows, self._problem = rows, _Problem(self.model, rows, self._backend)
+        return self._problem, constraints.instance(numbers, rows, objective, self._gap)
 
 
 class _Problem:
@@ -83,6 +99,15 @@ class _Problem:
             if best.is_optimal or not deadline.left(has_plan=True):
                 return best.solution
         return self._search_mip(instance, deadline, best)
+
+    def bounds_within(self, limit: float, instance: Instance, deadline: Deadline) -> Bounds | None:
+        if self._windows:
+            return None
+        root = self._relaxation.solve(self._backend, instance, deadline.left(has_plan=True))
+        if root.values is None:
+            return None
+        prices = self._relaxation.prices()
+        return bounds_within(limit, self._mip.structure, instance, root.values, prices)
 
     def _with_slacks_of(self, earlier: Floats | None, instance: Instance) -> Instance:
         """Share out the allowed slack, since no one window sees the limit on its total."""

@@ -1,5 +1,6 @@
 """Chooses the solver, and falls back from Gurobi to HiGHS."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from ems.settings import SolverChoice
@@ -40,24 +41,27 @@ class Backend:
 
 
 class LiveModel:
-    """One structure, kept alive in the run's solver. A copy keeps the basis, and builds anew."""
+    """One structure, kept alive in the run's solver. A copy keeps the bases, and builds anew."""
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         self._solver: Solver | None = None
-        self._basis: object = None
+        self._bases: dict[Hashable, object] = {}
+        """Where the last solve of each aim ended."""
 
     def solve(self, backend: Backend, instance: Instance, seconds: float) -> Solution:
+        basis = self._bases.get(instance.aim) or next(reversed(self._bases.values()), None)
         try:
             if self._solver is None or self._solver.name != backend.name:
                 self._solver = backend.build(self.structure)
-            solution = self._solver.solve(instance, seconds, self._basis)
+            solution = self._solver.solve(instance, seconds, basis)
         except SolverError as error:
-            self._solver = self._basis = None
+            self._solver, self._bases = None, {}
             backend.fall_back(error)
             return self.solve(backend, instance, seconds)
         backend.has_solved = True
-        self._basis = solution.basis or self._basis
+        if solution.basis:
+            self._bases[instance.aim] = solution.basis
         return solution
 
     def resolve(self, columns: Indices, lower: Floats, upper: Floats, seconds: float) -> Solution:
@@ -71,9 +75,9 @@ class LiveModel:
     def borrow_basis(self, other: "LiveModel") -> None:
         """Begin the next solve where another model ended, if that has the same shape."""
         if self.structure.shape == other.structure.shape:
-            self._basis = other._basis
+            self._bases = other._bases.copy()
 
     def __deepcopy__(self, memo: object) -> "LiveModel":
         twin = LiveModel(self.structure)
-        twin._basis = self._basis
+        twin._bases = self._bases.copy()
         return twin

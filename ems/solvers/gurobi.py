@@ -4,7 +4,6 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -21,6 +20,9 @@ _STATUSES: dict[int, Status] = {
     GRB.UNBOUNDED: "unbounded",
     GRB.INF_OR_UNBD: "unbounded",
 }
+_WHOLE_ARRAYS = GRB.VERSION_MAJOR >= 13
+"""From this release an attribute can be set for all columns or rows at once, in half the time."""
+_DEVEX = 2
 _of_thread = threading.local()
 
 
@@ -62,18 +64,27 @@ class Gurobi:
     name = "gurobi"
 
     def __init__(self, structure: Structure) -> None:
-        self._structure, self._is_mip = structure, bool(structure.is_integer.any())
+        self._is_mip = bool(structure.is_integer.any())
         with _plain_errors():
             self._model = model = gp.Model(env=environment())
+        if structure.is_small and not self._is_mip:
+            model.setParam("SimplexPricing", _DEVEX)
         kinds = np.where(structure.is_integer, GRB.INTEGER, GRB.CONTINUOUS).tolist()
         self._columns = [model.addVar(vtype=kind) for kind in kinds]
-        entries, values = [self._columns[i] for i in structure.columns], structure.values.tolist()
+        entries, values = (
+            [self._columns[i] for i in structure.columns.tolist()],
+            structure.values.tolist(),
+        )
         senses = np.where(structure.is_equality, GRB.EQUAL, GRB.LESS_EQUAL).tolist()
         self._rows = [
             model.addLConstr(gp.LinExpr(values[first:last], entries[first:last]), sense, 0.0)
             for (first, last), sense in zip(
                 pairwise(structure.row_starts.tolist()), senses, strict=True
             )
+        ]
+        rows = structure.rows[structure.varying].tolist()
+        self._varying = [
+            (self._rows[n], entries[e]) for n, e in zip(rows, structure.varying, strict=True)
         ]
         model.update()
         self._sent: dict[str, Floats] = {}
@@ -86,17 +97,15 @@ class Gurobi:
                 self._model.setParam("MIPGap", instance.gap)
             if isinstance(basis, tuple):
                 self._model.update()
-                self._model.setAttr("VBasis", self._columns, basis[0])
-                self._model.setAttr("CBasis", self._rows, basis[1])
+                self._set_all("VBasis", self._columns, basis[0])
+                self._set_all("CBasis", self._rows, basis[1])
             if instance.start is not None:
-                self._model.setAttr("Start", self._columns, instance.start.tolist())
+                self._set_all("Start", self._columns, instance.start.tolist())
             solution = self._run(seconds)
             if self._is_mip or solution.values is None:
                 return solution
-            read = self._model.getAttr
-            return replace(
-                solution, basis=(read("VBasis", self._columns), read("CBasis", self._rows))
-            )
+            basis = self._get_all("VBasis", self._columns), self._get_all("CBasis", self._rows)
+            return Solution(solution.status, solution.values, basis=basis)
 
     def resolve(self, columns: Indices, lower: Floats, upper: Floats, seconds: float) -> Solution:
         with _plain_errors():
@@ -107,18 +116,25 @@ class Gurobi:
             return self._run(seconds)
 
     def prices(self) -> Floats:
-        return np.asarray(self._model.getAttr("Pi", self._rows))
+        return np.asarray(self._get_all("Pi", self._rows))
+
+    def _get_all(self, attribute: str, owners: list[Any]) -> Any:
+        read: Any = self._model.getAttr
+        return read(attribute) if _WHOLE_ARRAYS and owners else read(attribute, owners)
+
+    def _set_all(self, attribute: str, owners: list[Any], values: list[Any]) -> None:
+        if _WHOLE_ARRAYS and owners:
+            self._model.setAttr(attribute, values)
+        else:
+            self._model.setAttr(attribute, owners, values)
 
     def _update(self, instance: Instance) -> None:
         self._send("Obj", self._columns, instance.cost)
         self._send("LB", self._columns, instance.lower)
         self._send("UB", self._columns, instance.upper)
         self._send("RHS", self._rows, instance.right)
-        structure = self._structure
         for place in self._changed("varying", instance.varying):
-            entry = structure.varying[place]
-            row, column = self._rows[structure.rows[entry]], self._columns[structure.columns[entry]]
-            self._model.chgCoeff(row, column, instance.varying[place])
+            self._model.chgCoeff(*self._varying[place], instance.varying.item(place))
 
     def _send(self, attribute: str, owners: list[Any], values: Floats) -> None:
         if places := self._changed(attribute, values):
@@ -128,7 +144,7 @@ class Gurobi:
 
     def _changed(self, attribute: str, values: Floats) -> list[int]:
         """Find the values that Gurobi does not have yet. Sending all takes as long as solving."""
-        places: list[int] = np.flatnonzero(values != self._sent.get(attribute, np.nan)).tolist()
+        places: list[int] = (values != self._sent.get(attribute, np.nan)).nonzero()[0].tolist()
         self._sent[attribute] = values
         return places
 
@@ -144,5 +160,5 @@ class Gurobi:
             return Solution(status)
         if status == "feasible" and not (self._is_mip and model.SolCount):
             return Solution("no solution")
-        values = np.asarray(model.getAttr("X", self._columns))
+        values = np.array(self._get_all("X", self._columns), float)
         return Solution(status, values, model.MIPGap if self._is_mip else 0.0)

@@ -1,6 +1,6 @@
 """The HiGHS back end."""
 
-from dataclasses import replace
+from typing import Any
 
 import highspy
 import numpy as np
@@ -21,8 +21,11 @@ _OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
 }
-_DEVEX, _SMALL = 1, 2_000
-"""Exact edge weights save iterations, but a small program ends before they have paid off."""
+_FOR_SMALL_PROGRAMS = {
+    "simplex_dual_edge_weight_strategy": 1,  # Devex
+    # Perturbed costs would drown those that settle ties, and need a second simplex to undo.
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
 _ROW_WISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
 _STATUSES: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
@@ -55,10 +58,11 @@ class Highs:
     def __init__(self, structure: Structure, is_thorough: bool = False) -> None:
         self._structure, self._is_mip = structure, bool(structure.is_integer.any())
         self._highs = highs = highspy.Highs()
-        for option, value in (_ALWAYS if is_thorough else _ALWAYS | _OPTIONS).items():
+        options: dict[str, Any] = _ALWAYS | ({} if is_thorough else _OPTIONS)
+        if structure.is_small and not self._is_mip:
+            options |= _FOR_SMALL_PROGRAMS
+        for option, value in options.items():
             highs.setOptionValue(option, value)
-        if structure.shape[1] < _SMALL and not self._is_mip:
-            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self._starts = structure.row_starts[:-1].astype(np.int32)
         self._indices = structure.columns.astype(np.int32)
         self._integrality = structure.is_integer.astype(np.int32)
@@ -76,7 +80,7 @@ class Highs:
         solution = self._run(seconds)
         if self._is_mip or solution.values is None:
             return solution
-        return replace(solution, basis=highs.getBasis())
+        return Solution(solution.status, solution.values, basis=highs.getBasis())
 
     def resolve(self, columns: Indices, lower: Floats, upper: Floats, seconds: float) -> Solution:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
@@ -102,7 +106,7 @@ class Highs:
         if status == "feasible" and not (self._is_mip and highs.getSolution().value_valid):
             return Solution("no solution")
         gap = highs.getInfo().mip_gap if self._is_mip else 0.0
-        return Solution(status, np.array(highs.getSolution().col_value), gap)
+        return Solution(status, np.array(highs.getSolution().col_value, float), gap)
 
     def _update(self, instance: Instance) -> None:
         """Hand over the arrays afresh.

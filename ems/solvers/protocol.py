@@ -1,5 +1,6 @@
 """What a solver is given and what it returns."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
@@ -12,6 +13,7 @@ Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no solution"]
 """`feasible` means that time ran out with a solution. `unbounded` may also be infeasible."""
+_SMALL = 2_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,11 @@ class Structure:
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.is_equality), len(self.is_integer)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether its simplex ends before exact edge weights have paid off."""
+        return len(self.is_integer) < _SMALL
 
     @property
     def row_starts(self) -> Indices:
@@ -58,6 +65,8 @@ class Instance:
     """How far above the optimum a MIP may stop, as a share of its cost."""
     start: Floats | None = None
     """A feasible point for a MIP to improve on."""
+    aim: Hashable = None
+    """Tells objectives apart, since a basis is a good start only for the one that it was for."""
 
 
 @dataclass(frozen=True)

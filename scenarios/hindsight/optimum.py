@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ems.formulation.inputs import PlanInputs
-from ems.formulation.matrix import Constraints
+from ems.formulation.matrix import Constraints, Objective
 from ems.formulation.physics import add_physics
 from ems.formulation.tiling import Tiling
 from ems.solvers.choice import Backend, LiveModel
@@ -186,7 +186,7 @@ class _Problem:
         fixed = float((self._costs.on_parameters @ self._parameters).sum())
         structure, instance = (
             constraints.structure(rows),
-            constraints.instance(numbers, rows, cost, gap),
+            constraints.instance(numbers, rows, Objective(cost), gap),
         )
         solution = LiveModel(structure).solve(
             backend, instance, max(deadline - time.perf_counter(), 1)
