@@ -30,12 +30,13 @@ class Measurement(NamedTuple):
         return json.loads(self.output[self.output.index("{") :])
 
 
-def measure(arguments: list) -> Measurement:
-    """Run a command once."""
+def measure(arguments: list, tree: Path | None = None) -> Measurement:
+    """Run a command once, on the Offloop that is installed or on the one in `tree`."""
     command = list(map(str, arguments))
+    environment = ENVIRONMENT | ({"PYTHONPATH": str(tree)} if tree else {})
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors, env=ENVIRONMENT)
+        process = subprocess.Popen(command, stdout=output, stderr=errors, env=environment, cwd=tree)
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - began, status
         output.seek(0)
@@ -46,11 +47,11 @@ def measure(arguments: list) -> Measurement:
         return Measurement(seconds, usage.ru_utime + usage.ru_stime, peak_mb, output.read())
 
 
-def measure_run(arguments: list) -> Measurement:
-    """Measure `offloop run`, which writes its whole folder but no report."""
+def measure_run(arguments: list, tree: Path | None = None, report: bool = False) -> Measurement:
+    """Measure `offloop run`, which writes its whole folder, by default without the report."""
     with tempfile.TemporaryDirectory() as folder:
-        options = ["--out", folder, "--force", "--no-report", "--json"]
-        return measure([*OFFLOOP, "run", *arguments, *options])
+        options = ["--out", folder, "--force", "--json", *([] if report else ["--no-report"])]
+        return measure([*OFFLOOP, "run", *arguments, *options], tree)
 
 
 def leogo_folder() -> Path:
