@@ -13,6 +13,7 @@ from plant.settings import PlantSettings
 from plant.shortfalls import NOTICEABLE_MW, Shortfalls
 from plant.state import Extremes, PlantState
 from plant.system import System
+from plant.system.derived import per_system
 from plant.system.durations import format_duration
 from plant.system.islands import Island, unserved_by_island
 from plant.system.relations import Slack, SlackPriority
@@ -136,7 +137,7 @@ class Recorder:
         """Give the balancing of the system with some of its cables open."""
         if open_edges not in self._outcomes:
             system = self._system.without_edges(open_edges)
-            outcomes = Outcomes(system, self._step_s, self._is_exact, self.flow_columns)
+            outcomes = _outcomes_of(system, self._step_s, self._is_exact, tuple(self.flow_columns))
             self._outcomes[open_edges] = outcomes
         return self._outcomes[open_edges]
 
@@ -214,6 +215,11 @@ class Recorder:
         if slack.priority is SlackPriority.DEMAND and unserved > NOTICEABLE:
             return f"{words}, as power is {unserved:.3g} MW short"
         return words
+
+
+@per_system
+def _outcomes_of(system: System, step_s: int, is_exact: bool, columns: Sequence[str]) -> Outcomes:
+    return Outcomes(system, step_s, is_exact, columns)
 
 
 def _kind(slack: Slack) -> str:

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 
 from plant.system import System
 from plant.system.checks import diagnose_system
+from plant.system.derived import shared
 from plant.system.diagnostics import Diagnostic
 from plant.system.durations import MINUTE, Duration
 from plant.system.frequency import FrequencySettings
@@ -47,9 +48,9 @@ class PlantSettings(Spec):
         """Make the system as it really is."""
         if not (self.devices or self.edges):
             return believed
-        return believed.replacing(
-            devices=_changed(believed.devices, self.devices),
-            edges=_changed(believed.edges, self.edges),
+        devices = _changed(believed.devices, self.devices)
+        return shared(
+            believed.replacing(devices=devices, edges=_changed(believed.edges, self.edges))
         )
 
     def diagnostics(self, believed: System) -> list[Diagnostic]:

@@ -14,6 +14,7 @@ from ems.robust.reserve import ReserveRequirement, SpinningReserve, WindHistory
 from ems.settings import EmsSettings
 from plant.interface import Observation
 from plant.system import System
+from plant.system.derived import per_system
 from plant.system.islands import Island
 from plant.system.spec import Floats
 
@@ -49,7 +50,7 @@ class RobustAgent(PlanningAgent):
 
     def begin(self, observation: Observation, system: System) -> Planner:
         if system.limits.reserve_mw is None:  # or else the plans would have no reserve to raise
-            system = system.replacing(limits=system.limits.model_copy(update={"reserve_mw": 0.0}))
+            system = _with_reserve(system)
         planner = super().begin(observation, system)
         self._requirement = ReserveRequirement(
             observation, planner.steps, planner.step_s, self._history
@@ -123,3 +124,8 @@ class RobustAgent(PlanningAgent):
         """Whether the plan starts or stops a unit now, which is never done on an old forecast."""
         row = self.row_at(observation)
         return row is not None and any(planned_switching(self.plans[-1], row, observation))
+
+
+@per_system
+def _with_reserve(system: System) -> System:
+    return system.replacing(limits=system.limits.model_copy(update={"reserve_mw": 0.0}))

@@ -4,7 +4,8 @@ With x the frequency less its nominal value f0, and E the sum of H times the rat
 
     (2 E / f0) dx/dt = sum of the responses + load shed - deficit
 
-Each response is -gain x, held to the device's room, and passed through its lags.
+Each response is -gain x, held to the device's room, and passed through its lags. Until a response
+meets its room or a relay picks up, the equation is linear, and many steps are taken at once.
 """
 
 import math
@@ -12,10 +13,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from plant.system.nadir import WINDOW_S
+from plant.system.spec import Floats
 
 _SHORTEST_STEP_S, _LONGEST_STEP_S = 1e-3, 0.05
 _AT_REST = 1e-6
+_AT_ONCE = 1023
 
 
 class Responder(NamedTuple):
@@ -74,7 +79,12 @@ class SwingModel:
         while time < WINDOW_S and lowest > -self.collapse_drop_hz:
             shed = sum(self.relays[index].mw for index, due in opens_at.items() if due <= time)
             until = min((due for due in opens_at.values() if due > time), default=WINDOW_S)
-            before, end = state, min(time + longest, until)
+            whole_steps = min(int((until - time) / longest) - 1, _AT_ONCE)
+            course = self._linear_course(state, deficit_mw - shed, longest, whole_steps)
+            time += longest * (len(course) - 1)
+            lowest = min(lowest, float(course[:, 0].min()))
+            highest = max(highest, float(course[:, 0].max()))
+            before, end = course[-1].tolist(), min(time + longest, until)
             state = self._runge_kutta(before, deficit_mw - shed, end - time)
             opens_at = self._crossings(time, before[0], end, state[0]) | opens_at
             lowest, highest = min(lowest, state[0]), max(highest, state[0])
@@ -104,6 +114,45 @@ class SwingModel:
             for index, (drop, delay, _) in enumerate(self.relays)
             if after <= -drop < before
         }
+
+    def _linear_course(
+        self, state: list[float], deficit_mw: float, step: float, most: int
+    ) -> Floats:
+        """Give the state now and after each step, until it would pass a corner or come to rest."""
+        corners = [-self.collapse_drop_hz, *(-relay.drop_hz for relay in self.relays)]
+        for gain, _, room_up, room_down in self.responders:
+            corners += (-room_up / gain, room_down / gain) if gain else ()
+        floor = max((hz for hz in corners if hz <= state[0]), default=-math.inf)
+        ceiling = min((hz for hz in corners if hz >= state[0]), default=math.inf)
+        if most < 1 or floor == ceiling:
+            return np.array([state])
+        # On a linear equation, a step of Runge and Kutta is the exponential to its fourth term.
+        change = step * self._linearised(state[0], deficit_mw).T
+        advance = identity = np.eye(len(change))
+        for order in (4, 3, 2, 1):
+            advance = identity + change @ advance / order
+        course = np.array([[*state, 1.0]])
+        while len(course) <= most and floor < course[-1, 0] < ceiling:
+            course, advance = np.concatenate((course, course @ advance)), advance @ advance
+        course = course[: most + 1, :-1]
+        hz, moves = course[1:, 0], np.square(course[1:] - course[:-1]).sum(axis=1)
+        ends = (hz <= floor) | (hz >= ceiling) | (moves < (_AT_REST * step) ** 2)
+        return course[: ends.argmax() + 1] if ends.any() else course
+
+    def _linearised(self, deviation_hz: float, deficit_mw: float) -> Floats:
+        """Give `_slopes` near a deviation, as a matrix on the state with a 1 after it."""
+        size = 2 + sum(len(each.lags_s) for each in self.responders)
+        matrix, place = np.zeros((size, size)), 0
+        for gain, lags, room_up, room_down in self.responders:
+            signal = min(max(-gain * deviation_hz, -room_down), room_up)
+            source, weight = (0, -gain) if -room_down < signal < room_up else (-1, signal)
+            for lag in lags:
+                place += 1
+                matrix[place, source], matrix[place, place] = weight / lag, -1 / lag
+                source, weight = place, 1.0
+            matrix[0, source] += weight / self._mws_per_hz
+        matrix[0, -1] -= deficit_mw / self._mws_per_hz
+        return matrix
 
     def _slopes(self, state: list[float], deficit_mw: float) -> list[float]:
         """The state is the deviation in Hz, and then the MW that leave each lag."""

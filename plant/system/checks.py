@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 
 from plant.system.dead_ends import Gap, dead_ends
+from plant.system.derived import per_system
 from plant.system.diagnostics import Diagnostic, InvalidSystemError
 from plant.system.edges import Pipe
 from plant.system.graph import components, reachable
@@ -18,6 +19,11 @@ def diagnose_system(system: System, gaps: Collection[Gap] = ()) -> list[Diagnost
 
     A part on an unknown node is a gap too: what is cut off for lack of it is not a further error.
     """
+    return list(_diagnosed(system, tuple(gaps)))
+
+
+@per_system
+def _diagnosed(system: System, gaps: Collection[Gap]) -> list[Diagnostic]:
     places = _node_keys(system)
     unknown = {path: node for path, node in places.items() if node not in system.node_ids}
     diagnostics = [_unknown_node(system, path, node) for path, node in unknown.items()]

@@ -37,6 +37,8 @@ def unusable_capital_costs(scenario: Scenario) -> Iterator[Diagnostic]:
 
 def _prices(device: Device) -> Iterator[tuple[str, float, float]]:
     """A user's own device type may have keys of these names, which mean what it says."""
+    if not any(getattr(device, key) for key in CAPITAL_KEYS):
+        return
     below = (kind for kind in type(device).__mro__ if kind is not Device)
     if any(key in inspect.get_annotations(kind) for kind in below for key in CAPITAL_KEYS):
         return

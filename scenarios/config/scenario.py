@@ -14,6 +14,7 @@ from plant.faults.rates import FailureRates
 from plant.forecasts.models import ForecastSettings
 from plant.settings import PlantSettings
 from plant.system import System
+from plant.system.derived import shared
 from plant.system.durations import MINUTE, Duration, PositiveDuration, parse_time
 from plant.system.economics import Economics
 from plant.system.limits import Limits
@@ -139,9 +140,8 @@ class Scenario(Topology):
         """The system, as the EMS believes it to be."""
         limits = Limits(**{key: getattr(self.ems, key) for key in Limits.model_fields})
         topology = {key: getattr(self, key) for key in Topology.model_fields}
-        return System(
-            limits=limits, frequency=self.plant.frequency, economics=self.economics, **topology
-        )
+        frequency, economics = self.plant.frequency, self.economics
+        return shared(System(limits=limits, frequency=frequency, economics=economics, **topology))
 
     @cached_property
     def true_system(self) -> System:
