@@ -5,6 +5,7 @@ import json
 import sys
 from contextlib import closing, redirect_stdout
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -51,10 +52,10 @@ def run(
     **reading: Any,
 ) -> None:
     """Run a scenario in closed loop, and write its log, KPIs and report to a folder."""
+    _import_libraries()
     from scenarios.config.controllers import import_controller
     from scenarios.loop.runner import Run
 
-    _freeze_libraries()
     # A controller may print, and that is not part of the JSON.
     with redirect_stdout(sys.stderr if as_json else sys.stdout):
         import_controller(controller)
@@ -95,12 +96,18 @@ def run(
 
 
 @cache
-def _freeze_libraries() -> None:
-    """Exempt what is imported so far from garbage collection, which saves 0.1 s at the exit.
+def _import_libraries() -> None:
+    """Import what every run needs, and exempt it from garbage collection, which saves 0.1 s.
 
     This must precede any code of the user's, whose open files may rely on being collected.
     """
-    gc.freeze()
+    gc.disable()
+    try:
+        import_module("scenarios.loop.runner")
+        import_module("scenarios.outputs.run_folder")
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def _finish(running: "Run", folder: Path) -> "Result":

@@ -1,7 +1,9 @@
 """Writes tables as CSV and Parquet, and reads back what it wrote."""
 
 import csv
-from collections.abc import Callable, Collection, Iterator
+import io
+import math
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +17,8 @@ from scenarios.outputs.tables import Columns
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _CHUNK_ROWS = 16_384
-_CSV_BATCH = 128
-"""A log has hundreds of columns, so Arrow's usual 1,024 rows of text take megabytes."""
+_CSV_CELLS = 150_000
+"""So many are turned into text at once, which takes a few megabytes."""
 
 
 def as_text(cell: str) -> str:
@@ -28,13 +30,18 @@ def write_csv(columns: Columns, path: Path) -> None:
     """Write numbers so that they read back exactly, times in ISO form, and text as text."""
     has_text = any(values.dtype.kind == "O" for values in columns.values())
     options = pyarrow.csv.WriteOptions(
-        include_header=False, batch_size=_CSV_BATCH, quoting_style="needed" if has_text else "none"
+        include_header=False, quoting_style="needed" if has_text else "none"
     )
     header = ",".join(_quoted(as_text(name)) for name in columns)
     with path.open("wb") as file:
         file.write(f"{header}\n".encode(errors="replace"))
-        for chunk in _chunks(columns):
-            pyarrow.csv.write_csv(_table(chunk, _cells), file, options)
+        for chunk in _chunks(columns, math.ceil(_CSV_CELLS / len(columns))):
+            # Beside text, Arrow would put quotes around numbers that are formatted already.
+            formatted = {} if has_text else _formatted_floats(chunk)
+            cells = [
+                formatted[name] if name in formatted else _cells(chunk[name]) for name in chunk
+            ]
+            pyarrow.csv.write_csv(pa.Table.from_arrays(cells, list(chunk)), file, options)
 
 
 def read_csv(path: Path, text: Collection[str] = (), integer: Collection[str] = ()) -> Columns:
@@ -65,10 +72,10 @@ def read_csv(path: Path, text: Collection[str] = (), integer: Collection[str] = 
 
 def write_parquet(columns: Columns, path: Path) -> None:
     """Write a table with its types."""
-    schema = _table({name: values[:0] for name, values in columns.items()}, _array).schema
+    schema = _table({name: values[:0] for name, values in columns.items()}).schema
     with path.open("wb") as file, pyarrow.parquet.ParquetWriter(file, schema) as writer:
         for chunk in _chunks(columns):
-            writer.write_table(_table(chunk, _array))
+            writer.write_table(_table(chunk))
 
 
 def read_parquet(path: Path) -> Columns:
@@ -77,14 +84,14 @@ def read_parquet(path: Path) -> Columns:
         return _columns(pyarrow.parquet.ParquetFile(file).read(use_threads=False))
 
 
-def _chunks(columns: Columns) -> Iterator[Columns]:
+def _chunks(columns: Columns, rows: int = _CHUNK_ROWS) -> Iterator[Columns]:
     """Split a table into chunks, so that a long one is never encoded at once."""
-    for first in range(0, len(next(iter(columns.values()))), _CHUNK_ROWS):
-        yield {name: values[first : first + _CHUNK_ROWS] for name, values in columns.items()}
+    for first in range(0, len(next(iter(columns.values()))), rows):
+        yield {name: values[first : first + rows] for name, values in columns.items()}
 
 
-def _table(columns: Columns, convert: Callable[[NDArray[Any]], Any]) -> Any:
-    return pa.Table.from_arrays([convert(values) for values in columns.values()], list(columns))
+def _table(columns: Columns) -> Any:
+    return pa.Table.from_arrays([_array(values) for values in columns.values()], list(columns))
 
 
 def _columns(table: Any) -> Columns:
@@ -101,6 +108,24 @@ def _unescaped(cells: NDArray[Any]) -> NDArray[Any]:
 
 def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"' if any(mark in name for mark in ',"\r\n') else name
+
+
+def _formatted_floats(columns: Columns) -> dict[str, Any]:
+    """Format equal columns of floats only once. Half of those in a log repeat another."""
+    raw = {name: values.tobytes() for name, values in columns.items() if values.dtype == float}
+    places = {each: place for place, each in enumerate(dict.fromkeys(raw.values()))}
+    texts = _formatted(np.frombuffer(b"".join(places)))
+    rows = len(next(iter(columns.values())))
+    return {name: texts.slice(places[each] * rows, rows) for name, each in raw.items()}
+
+
+def _formatted(numbers: NDArray[Any]) -> Any:
+    """Let the CSV writer format numbers. A cast would import `pyarrow.compute`, which is slow."""
+    lines = io.BytesIO()
+    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=_CHUNK_ROWS)
+    pyarrow.csv.write_csv(_table({"": numbers}), lines, options)
+    breaks = np.flatnonzero(np.frombuffer(lines.getvalue(), np.uint8) == ord("\n"))
+    return _split(lines.getvalue().replace(b"\n", b""), breaks - np.arange(len(breaks)))
 
 
 def _cells(values: NDArray[Any]) -> Any:
@@ -126,6 +151,11 @@ def _array(values: NDArray[Any]) -> Any:
 
 def _strings(cells: list[str]) -> Any:
     encoded = [cell.encode(errors="replace") for cell in cells]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(cells), buffers)
+    return _split(b"".join(encoded), np.cumsum([*map(len, encoded)], dtype=np.int32))
+
+
+def _split(text: bytes, ends: NDArray[Any]) -> Any:
+    """Wrap UTF-8 as an array of the strings that end at these bytes."""
+    offsets = np.insert(ends, 0, 0).astype(np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(text)]
+    return pa.Array.from_buffers(pa.string(), len(ends), buffers)

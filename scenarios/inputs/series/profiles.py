@@ -96,9 +96,10 @@ def _held(series: Series, slots: NDArray[np.int64]) -> Series:
 
     A price export has that where its market went from hours to quarters of an hour.
     """
-    lengths = np.diff(np.unique(slots))
+    starts = slots[np.diff(slots, prepend=-1) > 0]
+    lengths = np.diff(starts)
     edges = np.flatnonzero(np.diff(lengths, prepend=0, append=0))
-    starts, values, held = np.unique(slots), series.values.copy(), 0
+    values, held = series.values.copy(), 0
     for first, end in pairwise(edges.tolist()):
         if end - first >= _MIN_STRETCH and 1 < (length := lengths[first]) <= HOUR / series.step:
             values[starts[first] : starts[end]] = np.repeat(values[starts[first:end]], length)

@@ -30,3 +30,25 @@ def test_a_long_table_keeps_every_row_once(tmp_path):
     np.testing.assert_equal(read_csv(tmp_path / "long.csv"), table)
     write_parquet(table, tmp_path / "long.parquet")
     np.testing.assert_equal(read_parquet(tmp_path / "long.parquet"), table)
+
+
+def test_columns_that_repeat_or_nearly_repeat_another_keep_their_own_numbers(tmp_path):
+    table = {
+        "a": np.array([0.1, 0.0, np.inf]),
+        "count": np.array([1, 2, 3]),
+        "same": np.array([0.1, 0.0, np.inf]),
+        "signed": np.array([0.1, -0.0, np.inf]),
+        "other": np.array([1e-7, np.nan, 12.0]),
+    }
+    write_csv(table, tmp_path / "table.csv")
+    assert (tmp_path / "table.csv").read_text().splitlines() == [
+        "a,count,same,signed,other",
+        "0.1,1,0.1,0.1,1e-7",
+        "0,2,0,-0,nan",
+        "inf,3,inf,inf,12",
+    ]
+
+
+def test_a_table_without_floats_is_written(tmp_path):
+    write_csv({"count": np.array([1, 2])}, tmp_path / "table.csv")
+    assert (tmp_path / "table.csv").read_text() == "count\n1\n2\n"
