@@ -10,16 +10,8 @@ from scenarios.config.kpis import COST_PARTS
 from scenarios.outputs.costs import costs_by_step
 from scenarios.report import colours as c
 from scenarios.report.downsampling import extremes
-from scenarios.report.drawing.shapes import (
-    Dashes,
-    Line,
-    Text,
-    label,
-)
-from scenarios.report.drawing.sheet import (
-    Axis,
-    Panel,
-)
+from scenarios.report.drawing.shapes import Dashes, Line, Text, label
+from scenarios.report.drawing.sheet import Axis, Panel
 from scenarios.report.drawing.ticks import Given
 from scenarios.report.marks import (
     MAX_DISTINCT_STEPS,

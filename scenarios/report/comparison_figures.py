@@ -16,13 +16,7 @@ from scenarios.outputs.run_folder import read_run
 from scenarios.report import charts, colours
 from scenarios.report.comparison import LEOGO_KPIS, Runs, caveats, change, differences, kpi_table
 from scenarios.report.downsampling import extremes
-from scenarios.report.drawing.shapes import (
-    Bars,
-    Dashes,
-    Line,
-    Text,
-    label,
-)
+from scenarios.report.drawing.shapes import Bars, Dashes, Line, Text, label
 from scenarios.report.drawing.sheet import (
     TITLE_FONT_PT,
     WIDE,

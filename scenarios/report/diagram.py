@@ -11,21 +11,8 @@ import numpy as np
 from plant.system.carriers import UNITS, Carrier
 from plant.system.spec import Floats
 from scenarios.report import colours as c
-from scenarios.report.drawing.shapes import (
-    Align,
-    Area,
-    Box,
-    Line,
-    Text,
-    label,
-)
-from scenarios.report.drawing.sheet import (
-    TITLE_FONT_PT,
-    WIDE,
-    Drawing,
-    Panel,
-    Place,
-)
+from scenarios.report.drawing.shapes import Align, Area, Box, Line, Text, label
+from scenarios.report.drawing.sheet import TITLE_FONT_PT, WIDE, Drawing, Panel, Place
 from scenarios.report.window import Window
 from scenarios.report.wording import rounded
 

@@ -10,9 +10,7 @@ from scenarios.errors import InputError
 from scenarios.outputs.record import Record
 from scenarios.report import colours, forecast_charts, panels
 from scenarios.report.diagram import diagram
-from scenarios.report.drawing.shapes import (
-    Box,
-)
+from scenarios.report.drawing.shapes import Box
 from scenarios.report.drawing.sheet import Drawing, Sheet
 from scenarios.report.drawing.ticks import days
 from scenarios.report.incidents import Incident, worst_incidents

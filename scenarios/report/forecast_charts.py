@@ -13,10 +13,7 @@ from scenarios.outputs.forecast_quality import ForecastQuality
 from scenarios.outputs.tables import Columns, quantile_columns
 from scenarios.report import colours as c
 from scenarios.report.downsampling import BUCKETS, extremes
-from scenarios.report.drawing.shapes import (
-    Line,
-    label,
-)
+from scenarios.report.drawing.shapes import Line, label
 from scenarios.report.drawing.sheet import Panel
 from scenarios.report.drawing.ticks import days
 from scenarios.report.marks import area, band, frame, limit, line, rule

@@ -10,12 +10,7 @@ from numpy.typing import ArrayLike
 
 from plant.system.spec import Floats
 from scenarios.report.colours import SERIES
-from scenarios.report.drawing.shapes import (
-    Line,
-    Segments,
-    Text,
-    label,
-)
+from scenarios.report.drawing.shapes import Line, Segments, Text, label
 from scenarios.report.drawing.sheet import Panel, Sheet
 from scenarios.report.drawing.ticks import Given, days
 from scenarios.report.marks import frame, time_axis

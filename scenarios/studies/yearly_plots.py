@@ -6,16 +6,8 @@ import numpy as np
 
 from plant.system.spec import Floats
 from scenarios.report.colours import ALARM, INK, WIND, tint
-from scenarios.report.drawing.shapes import (
-    Box,
-    Text,
-    label,
-)
-from scenarios.report.drawing.sheet import (
-    Axis,
-    Panel,
-    Sheet,
-)
+from scenarios.report.drawing.shapes import Box, Text, label
+from scenarios.report.drawing.sheet import Axis, Panel, Sheet
 from scenarios.report.drawing.ticks import Given
 from scenarios.report.marks import dots, frame, upright
 from scenarios.studies import wording

@@ -107,7 +107,7 @@ def _axes(axes: Axes, place: s.Place) -> None:
     axes.tick_params(colors=MUTED, labelsize=s.TICK_FONT_PT, width=s.AXIS_PT, length=s.TICK_PT)
     axes.tick_params(axis="y", length=0)
     axes.tick_params(labelbottom=place.has_x_labels)
-    axes.set_xlabel(x.title if place.has_x_labels else "", fontsize=x.title_size)
+    axes.set_xlabel(x.title if place.has_x_labels else "", fontsize=place.x_title_size)
     axes.set_ylabel(y.title, fontsize=y.title_size, va="top")
     axes.xaxis.set_label_coords(0.5, -s.X_TITLE_DROP / place.height)
     axes.yaxis.set_label_coords((s.Y_TITLE_INSET - place.left) / place.width, 0.5)

@@ -23,7 +23,7 @@ KEY_EMS, KEY_GAP_EMS, COLUMN_GAP_EMS = 1.3, 0.5, 1.2
 LEGEND_LINE, X_TITLE_DROP, Y_TITLE_INSET = 0.2, 0.23, 0.03
 """Inches for a line of a legend, from a panel to the title below it, and from the figure's edge."""
 
-_LEFT, _RIGHT, _BELOW, _BETWEEN, _ABOVE = 0.58, 0.25, 0.42, 0.14, 0.08
+_LEFT, _RIGHT, _BELOW, _BETWEEN, _ABOVE = 0.58, 0.28, 0.42, 0.14, 0.08
 """Inches for the margins, the gap between panels, and the gap under a legend."""
 _EMS = dict.fromkeys("ijlI.,:;'| ", 0.31) | dict.fromkeys("frt()-/!", 0.4)
 _EMS |= dict.fromkeys("mwMW%@…", 0.97)
@@ -80,6 +80,12 @@ class Place(NamedTuple):
         """Inches from the panel up to the baseline of its title."""
         return _legend_height(self.legend)
 
+    @property
+    def x_title_size(self) -> float:
+        """The size of the title under it, reduced if that would run off the figure."""
+        axis, room = self.panel.x, (self.width + 2 * _RIGHT) * POINTS
+        return min(axis.title_size, room / max(text_ems(axis.title), 1))
+
 
 class Drawing(NamedTuple):
     """A figure of a fixed size in inches, ready to be drawn."""
@@ -119,9 +125,14 @@ class Sheet:
 
 
 def column_width(column: Sequence[Shape]) -> float:
-    """Estimate the inches of a column of a legend, since the reader's font is not known."""
-    longest = max(sum(map(_letter_ems, shape.name)) for shape in column)
+    """Estimate the inches of a column of a legend."""
+    longest = max(text_ems(shape.name) for shape in column)
     return (KEY_EMS + KEY_GAP_EMS + longest + COLUMN_GAP_EMS) * FONT_PT / POINTS
+
+
+def text_ems(text: str) -> float:
+    """Estimate the width of a text, since the reader's font is not known."""
+    return sum(map(_letter_ems, text))
 
 
 def _letter_ems(letter: str) -> float:

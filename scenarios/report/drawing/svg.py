@@ -103,7 +103,7 @@ def _panel(place: s.Place, name: str) -> Iterator[str]:
         drawn = _shape(shape, frame)
         yield _element("g", drawn, clip_path=f"url(#{name})") if shape.is_clipped else drawn
     if panel.has_axes:
-        yield from _x_axis(frame, place.has_x_labels)
+        yield from _x_axis(frame, place)
     yield from _legend(place)
     if panel.title:
         baseline = frame.top - place.title_rise * _INCH
@@ -128,18 +128,18 @@ def _y_axis(frame: _Frame, ticks: list[float]) -> Iterator[str]:
     yield _element("g", title, transform="rotate(-90)")
 
 
-def _x_axis(frame: _Frame, has_labels: bool) -> Iterator[str]:
+def _x_axis(frame: _Frame, place: s.Place) -> Iterator[str]:
     axis, length = frame.panel.x, s.TICK_PT * _PT
     ticks = axis.ticks.values(*axis.limits, frame.width / _INCH)
     x = frame.x(ticks)
     marks = "".join(f"M{each:.0f} {frame.bottom:.0f}v{length:.0f}" for each in x)
     line = f"M{frame.left:.0f} {frame.bottom:.0f}h{frame.width:.0f}"
     yield _element("path", d=line + marks, stroke=MUTED, stroke_width=s.AXIS_PT * _PT)
-    if has_labels:
+    if place.has_x_labels:
         for middle, words in zip(x, axis.ticks.labels(ticks), strict=True):
             yield _lines(middle, frame.bottom + 2 * length, words, s.TICK_FONT_PT)
         middle, top = frame.left + frame.width / 2, frame.bottom + s.X_TITLE_DROP * _INCH
-        yield _lines(middle, top, axis.title, axis.title_size)
+        yield _lines(middle, top, axis.title, place.x_title_size)
 
 
 def _legend(place: s.Place) -> Iterator[str]:
@@ -249,9 +249,18 @@ def _placed_text(text: Text, x: float, y: float) -> str:
     x, y = x + right * _PT, y + (_MIDDLE * text.size * text.is_centred - up) * _PT
     if not np.isfinite(x + y):
         return ""
-    style = {"paint_order": "stroke", **_stroke("white", 3)} if text.has_backing else {}
-    style |= {"font_weight": "bold"} if text.is_bold else {}
-    return _text(x, y, text.text, text.size, text.colour, text.align, **style)
+    style = {"font_weight": "bold"} if text.is_bold else {}
+    words = _text(x, y, text.text, text.size, text.colour, text.align, **style)
+    return _backing(text, x, y) + words if text.has_backing else words
+
+
+def _backing(text: Text, x: float, baseline: float) -> str:
+    """Blank what lies behind a text. A dashed line through it would read as punctuation."""
+    em = text.size * _PT
+    width = s.text_ems(text.text) * em
+    left = x - width * {"left": 0, "center": 0.5, "right": 1}[text.align]
+    box = {"x": left, "y": baseline - _ASCENT * em, "width": width, "height": _ASCENT * em}
+    return _element("rect", fill="white", **box, **_stroke("white", 3))
 
 
 def _lines(middle: float, top: float, text: str, size: float) -> str:

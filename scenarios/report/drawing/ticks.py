@@ -136,5 +136,5 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
 
 def _short_number(value: float) -> str:
     if abs(value) >= 1e6:
-        return f"{value / 1e6:g}M"
-    return f"{value / 1e3:g}k" if abs(value) >= 1e4 else f"{round(value, 9):zg}"
+        return f"{value / 1e6:.12g}M"
+    return f"{value / 1e3:.12g}k" if abs(value) >= 1e4 else f"{round(value, 9):z.12g}"

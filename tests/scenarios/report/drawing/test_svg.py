@@ -14,6 +14,7 @@ from scenarios.report.drawing.shapes import Line, Text
 from scenarios.report.drawing.sheet import NARROW, WIDE, Drawing, Panel, Place, Sheet
 from scenarios.report.drawing.svg import to_svg
 from scenarios.report.figures import drawing_of
+from scenarios.report.marks import time_axis
 from tests.sample_runs import lull
 
 RED = "#ff0000"
@@ -73,6 +74,18 @@ def test_a_legend_stays_within_the_figure_as_matplotlib_measures_it(name, width)
     figure = to_figure(sheet.fit(width))
     legend = figure.axes[0].get_legend().get_window_extent()
     assert figure.bbox.contains(legend.x1, legend.y1)
+
+
+@pytest.mark.parametrize("width", [WIDE, NARROW])
+def test_the_last_time_and_a_long_title_stay_within_the_figure(width):
+    sheet = Sheet([1])
+    time_axis(sheet.panels[0], 0, 10 / 86400)
+    sheet.panels[0].x.title = "Unserved energy, MWh (beside each point: devices.battery.max_mw)"
+    figure = to_figure(sheet.fit(width))
+    figure.draw_without_rendering()
+    last, title = figure.axes[0].get_xticklabels()[-1], figure.axes[0].xaxis.label
+    assert last.get_text() == "00:00:10"
+    assert max(each.get_window_extent().x1 for each in (last, title)) <= figure.bbox.x1
 
 
 @pytest.mark.slow

@@ -21,6 +21,7 @@ def labels(ticks, low, high, inches):
         (46.8, 50.2, 0.95, "47 48 49 50"),
         (-0.05, 0.04, 1.2, "-0.04 -0.02 0 0.02 0.04"),
         (0, 2.1e6, 1.2, "0 500k 1M 1.5M 2M"),
+        (2_000_000, 2_000_002, 0.5, "2M 2.000001M 2.000002M"),
         (11, 19, 0.1, "12 14 16 18"),
     ],
 )
@@ -48,7 +49,7 @@ def test_times_are_round_and_give_the_date_wherever_it_changes(first, last, expe
     assert labels(Times(), low, high, 3) == expected.split("|")
 
 
-@pytest.mark.parametrize("inches", [3.07, 9.17])
+@pytest.mark.parametrize("inches", [3.04, 9.14])
 def test_any_span_of_time_has_two_ticks_or_more_and_room_for_their_labels(inches):
     random = np.random.default_rng(0)
     for seconds in np.geomspace(1, 30 * 365 * 86400, 400).round():
