@@ -104,7 +104,6 @@ def _import_libraries() -> None:
     gc.disable()
     try:
         import_module("scenarios.loop.runner")
-        import_module("scenarios.outputs.run_folder")
         gc.freeze()
     finally:
         gc.enable()

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from plant.system.durations import format_duration
@@ -20,7 +19,6 @@ from scenarios.inputs.profiles import read_inputs
 from scenarios.inputs.recorded import write_recorded
 from scenarios.outputs.folders import BACKUP_PREFIX, check_free, staged, write_text
 from scenarios.outputs.record import FORMAT, Record
-from scenarios.outputs.table_files import read_csv, read_parquet, write_csv, write_parquet
 from scenarios.outputs.tables import Columns, forecast_column
 
 SUMMARY, SCENARIO, INPUTS, REPORT = "summary.json", "scenario.yaml", "inputs.json", "report.html"
@@ -80,6 +78,9 @@ def write_run(
     result: Record, folder: Path, render: Callable[[Record], str] | None, force: bool
 ) -> Path:
     """Write all of a run's files, or none. `render` makes the report's page."""
+    # Arrow takes over 30 MB, so it is loaded only when the run has freed its own memory.
+    from scenarios.outputs.table_files import write_csv, write_parquet
+
     check_destination(folder, force)
     with staged(folder, SUMMARY, replaces=[REPORT, VIEW, _STDERR]) as staging:
         check_destination(folder, force)  # Another writer may have held the lock meanwhile.
@@ -180,6 +181,8 @@ def _why_no_run(folder: Path) -> str:
 
 
 def _read_table(path: Path, name: str) -> Columns:
+    from scenarios.outputs.table_files import read_csv, read_parquet
+
     is_csv = _require_file(path).suffix == ".csv"
     table: Columns = _parse(
         path, lambda: read_csv(path, _TEXT, _INTEGER) if is_csv else read_parquet(path)
@@ -235,9 +238,11 @@ def _require_file(path: Path) -> Path:
 
 
 def _parse(path: Path, read: Callable[[], Any]) -> Any:
+    from pyarrow import ArrowException
+
     try:
         return read()
-    except (ValueError, OSError, RecursionError, csv.Error, pa.ArrowException) as error:
+    except (ValueError, OSError, RecursionError, csv.Error, ArrowException) as error:
         raise InputError(_damaged(path, f"cannot be read: {error!s:.200}")) from None
 
 

@@ -98,10 +98,11 @@ def plans(made: Sequence[Plan]) -> Columns:
         ("solve_s", "solve_s"),
     ):
         table[key] = np.repeat([getattr(plan, field) for plan in made], steps)
-    absent = np.zeros(steps.max(initial=0))
+    zeros = np.zeros(steps.max(initial=0))
+    given = [(plan.columns, zeros[: plan.steps]) for plan in made]
     for name in dict.fromkeys(name for plan in made for name in plan.columns):
         table[name] = np.concatenate(
-            [plan.columns.get(name, absent[: plan.steps]) for plan in made], dtype=float
+            [columns.get(name, absent) for columns, absent in given], dtype=float
         )
     return table
 
