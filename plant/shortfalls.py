@@ -8,6 +8,7 @@ from plant.faults.impairments import Cause
 from plant.log import Row, Shortfall
 from plant.state import PlantState
 from plant.system import System
+from plant.system.derived import per_system
 from plant.system.islands import Island, unserved_by_island
 
 CAUSES = ("wind", "trips", "outages", "other")
@@ -38,21 +39,15 @@ class Shortfalls:
 
     def _cause(self, state: PlantState, island: Island, earlier: str | None) -> str:
         system, units = self._system, state.units
-        others = {name for each in system.grids for name in each.devices} - {*island.devices}
-        others |= {
-            name
-            for name, edge in system.edges.items()
-            if edge.start not in island.nodes and edge.end not in island.nodes
-        }
+        others = _elsewhere(system, tuple(island.nodes), tuple(island.devices))
+        in_force = {_kind(cause) for cause, _ in state.in_force if cause.target not in others}
+        if earlier and "protection" in in_force:
+            return earlier
         recent = takewhile(
             lambda event: event.time >= state.now - self._recovery_s, reversed(state.log.events)
         )
         struck = {event.kind for event in recent if event.device not in others}
-        in_force = {_kind(cause) for cause, _ in state.in_force if cause.target not in others}
-        is_recovering = "protection" in in_force
         has_spare = any(units[name].status in ("off", "preparing") for name in island.sources)
-        if earlier and is_recovering:
-            return earlier
         if not struck.isdisjoint(_FORCED):
             return "trips"
         if earlier and has_spare:
@@ -63,6 +58,14 @@ class Shortfalls:
             return "outages"
         has_wind = any(system.devices[name].is_weather_driven for name in island.sources)
         return "wind" if has_wind and in_force.isdisjoint(_UNRELATED) else "other"
+
+
+@per_system
+def _elsewhere(system: System, nodes: Sequence[str], devices: Sequence[str]) -> set[str]:
+    """Name the devices and the edges that are no part of an island."""
+    others = {name for each in system.grids for name in each.devices}.difference(devices)
+    edges = system.edges.items()
+    return others | {name for name, edge in edges if {edge.start, edge.end}.isdisjoint(nodes)}
 
 
 def _kind(cause: Cause) -> str:

@@ -70,6 +70,9 @@ class Balancer:
         self._laws, self._inputs = Corrections(laws), self.meter(inputs_of(laws))
         self._broken = self.places(written.broken)
         self._strict_laws = self.places([rules.STRICT_LAWS])
+        self._right_per_correction = [
+            self._program.right_of(place) for place in range(len(given))[self._corrected]
+        ]
         self._region_of = lru_cache(REMEMBERED)(self._region)
 
     def meter(self, expressions: Sequence[Linear]) -> Matrix:
@@ -135,11 +138,9 @@ class Balancer:
         return False
 
     def _region(self, basis: Basis) -> _Region:
-        answers, slopes = [], []
-        for place in range(len(self._names))[self._corrected]:
-            change = np.zeros(len(self._names))
-            change[place] = 1.0
-            answers.append(self._program.response(change, basis))
-            change[self._unknown] = answers[-1][: len(self._program.unknowns)]
-            slopes.append(self._inputs @ change)
-        return _Region(Feedback(self._laws, np.array(slopes)), np.array(answers))
+        answers = np.array([basis.answer @ each for each in self._right_per_correction])
+        changes = np.zeros((len(answers), len(self._names)))
+        changes[:, self._corrected] = np.eye(len(answers))
+        changes[:, self._unknown] = answers[:, : len(self._program.unknowns)]
+        slopes = [self._inputs @ change for change in changes]
+        return _Region(Feedback(self._laws, np.array(slopes)), answers)

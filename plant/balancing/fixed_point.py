@@ -58,16 +58,16 @@ class Feedback:
 
     def __init__(self, corrections: Corrections, slopes: Floats) -> None:
         """`slopes` has a row for each law's correction, and a column for each input."""
-        laws = [
-            law._replace(effects=[(place, each) for place, each in enumerate(row) if each])
-            for law, row in zip(corrections.laws, slopes.tolist(), strict=True)
-        ]
+        effects: list[list[tuple[int, float]]] = [[] for _ in corrections.laws]
+        for number, place in np.argwhere(slopes).tolist():
+            effects[number].append((place, slopes.item(number, place)))
+        laws = [_Correction(*law[:-1], effects[law.number]) for law in corrections.laws]
         moves = np.logical_or.reduceat(slopes != 0, [law.linear for law in laws], axis=1)
-        for through in range(len(laws)):
-            moves |= np.outer(moves[:, through], moves[through])
-        follows_a_loop = moves.diagonal() @ moves
-        feeds_a_loop = moves @ moves.diagonal()
-        laws.sort(key=lambda law: moves[:, law.number].sum())
+        for _ in range(len(laws).bit_length()):  # Each round follows chains of twice the length.
+            moves |= moves @ moves
+        follows_a_loop = (moves.diagonal() @ moves).tolist()
+        feeds_a_loop, movers = (moves @ moves.diagonal()).tolist(), moves.sum(axis=0).tolist()
+        laws.sort(key=lambda law: movers[law.number])
         self._before = [law for law in laws if not follows_a_loop[law.number]]
         later = [law for law in laws if follows_a_loop[law.number]]
         self._loop = [law for law in later if feeds_a_loop[law.number]]

@@ -80,9 +80,10 @@ class Matrix:
         return Matrix(places[kept] // width, places[kept] % width, sums[kept], self.height)
 
     def block(self, rows: Indices, columns: Indices) -> Floats:
-        """Write out these rows and columns, each in rising order, in full."""
-        inside = np.isin(self.rows, rows) & np.isin(self.columns, columns)
-        at = rows.searchsorted(self.rows[inside]), columns.searchsorted(self.columns[inside])
-        dense = np.zeros((len(rows), len(columns)))
-        dense[at] = self.weights[inside]
-        return dense
+        """Write out these rows and columns in full."""
+        down = np.full(self.height, -1)
+        across = np.full(max(self.columns.max(initial=0), columns.max(initial=0)) + 1, -1)
+        down[rows], across[columns] = np.arange(len(rows)), np.arange(len(columns))
+        dense = np.zeros((len(rows) + 1, len(columns) + 1))
+        dense[down[self.rows], across[self.columns]] = self.weights
+        return dense[:-1, :-1]

@@ -95,7 +95,7 @@ class Program:
         between = np.where(self._is_equation, right, -np.inf), right
         near = tried.vertex if tried else None
         vertex = best_vertex(self._cost, self._least, self._left, between, near)
-        bases.add(basis := self._basis_at(*(tuple(each.tolist()) for each in vertex)))
+        bases.add(basis := self._basis_at(vertex))
         return basis.answer @ right
 
     def fits(self, answer: Floats) -> bool:
@@ -103,13 +103,15 @@ class Program:
         excess = answer[len(self.unknowns) :]
         return excess.item(excess.argmax()) <= TOLERANCE  # Thrice as quick as `max`.
 
-    def response(self, change: Floats, basis: Basis) -> Floats:
-        """Find how the answer changes with the given quantities, as long as this basis fits."""
-        return basis.answer @ (self._right @ change)
+    def right_of(self, place: int) -> Floats:
+        """Find what a unit of one given quantity adds to the right-hand sides."""
+        right = self._right
+        return np.bincount(
+            right.rows, right.weights * (right.columns == place), right.height
+        ).astype(float)
 
-    def _factorise(self, row_status: Sequence[int], column_status: Sequence[int]) -> Basis:
-        vertex = Vertex(np.array(row_status, np.intp), np.array(column_status, np.intp))
-        rows, columns = vertex.binding_rows, vertex.basic_columns
+    def _factorise(self, vertex: Vertex) -> Basis:
+        rows, columns = (np.array(each, np.intp) for each in vertex)
         full = _inverse(self._left.block(rows, columns))
         down, across = np.nonzero(np.abs(full) > _TOLERANCE)
         unknowns = Matrix(columns[down], rows[across], full[down, across], len(self.unknowns))

@@ -1,14 +1,14 @@
 """Asks HiGHS for the optimal vertex of a linear program."""
 
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from plant.balancing.matrix import Indices, Matrix
+from plant.balancing.matrix import Matrix
 from plant.system.spec import Floats
 
 TOLERANCE = 1e-9
-_BASIC = 1
 _VERDICTS = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
 
 
@@ -21,18 +21,10 @@ class BalancingSolverError(RuntimeError):
 
 
 class Vertex(NamedTuple):
-    """The status of each row and of each column, as HiGHS numbers them."""
+    """The rows that are at their limit, and the columns that are in the basis, in rising order."""
 
-    rows: Indices
-    columns: Indices
-
-    @property
-    def binding_rows(self) -> Indices:
-        return np.flatnonzero(self.rows != _BASIC)
-
-    @property
-    def basic_columns(self) -> Indices:
-        return np.flatnonzero(self.columns == _BASIC)
+    binding_rows: tuple[int, ...]
+    basic_columns: tuple[int, ...]
 
 
 def best_vertex(
@@ -51,9 +43,12 @@ def best_vertex(
     starts, columns = left.rows.searchsorted(np.arange(left.height)), left.columns.astype(np.int32)
     solver.addRows(left.height, *between, len(columns), starts.tolist(), columns, left.weights)
     if near:
-        status = {int(each): each for each in highspy.HighsBasisStatus.__members__.values()}
-        basis = highspy.HighsBasis()
-        basis.row_status, basis.col_status = ([status[n] for n in each.tolist()] for each in near)
+        status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+        of_rows = dict.fromkeys(near.binding_rows, status.kUpper)
+        of_columns = dict.fromkeys(np.flatnonzero(least < 0).tolist(), status.kZero)
+        of_columns |= dict.fromkeys(near.basic_columns, status.kBasic)
+        basis.row_status = list(map(of_rows.get, range(left.height), repeat(status.kBasic)))
+        basis.col_status = list(map(of_columns.get, range(size), repeat(status.kLower)))
         solver.setBasis(basis)
     outcomes = []
     for tolerance in (TOLERANCE, TOLERANCE, 1e-7, 1e-5):
@@ -65,8 +60,9 @@ def best_vertex(
         highspy.Highs.resetGlobalScheduler(True)
         outcomes.append(solver.getModelStatus())
         if outcomes[-1] == highspy.HighsModelStatus.kOptimal:
-            found = solver.getBasis()
-            return Vertex(np.array(found.row_status, np.intp), np.array(found.col_status, np.intp))
+            basic = np.sort(solver.getBasicVariables()[1])  # type: ignore[attr-defined]
+            binding = np.delete(np.arange(left.height), -1 - basic[basic < 0])  # -1 is row 0.
+            return Vertex(tuple(binding.tolist()), tuple(basic[basic >= 0].tolist()))
         solver.clearSolver()
     if not any(each.name in _VERDICTS for each in outcomes):
         words = solver.modelStatusToString(outcomes[-1])

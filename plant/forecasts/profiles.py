@@ -92,7 +92,6 @@ class Profiles:
 
 def stretch(series: Floats, first: int, count: int) -> Floats:
     """Copy `count` values from `first` on. Past the end of the data, the last value holds."""
-    values = series[first : first + count].copy()
-    if len(values) < count:
-        return np.concatenate([values, np.full(count - len(values), series[-1])])
-    return values
+    if first + count <= len(series):
+        return series[first : first + count].copy()
+    return series.take(np.arange(first, first + count), mode="clip")

@@ -98,7 +98,7 @@ class Port:
     def carrier(self) -> Carrier:
         return self.terminal.carrier
 
-    @property
+    @cached_property
     def name(self) -> str:
         return f"{self.device}.{self.carrier}.{self.side}"
 

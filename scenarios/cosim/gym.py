@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plant import Observation, Setpoints
-from plant.log import Event
+from plant.log import Event, Row
 from plant.system.durations import DAY, HOUR, utc_time
 from scenarios.config.loading import load
 from scenarios.config.scenario import Scenario
@@ -96,8 +96,8 @@ class OffloopEnv(gymnasium.Env[Vector, Vector]):
         )
         self.action_space = Box(-1, 1, (len(self.action_names),))
         self._simulation = self._episodes.draw(np.random.default_rng(self.scenario.seed), "Policy")
-        columns = self._simulation.log.columns
-        self._columns = [columns.index(name) for name in ("cost_per_s", "unserved_mw", "co2_kg_s")]
+        self._index = {name: place for place, name in enumerate(self._simulation.log.columns)}
+        self._columns = [self._index[name] for name in ("cost_per_s", "unserved_mw", "co2_kg_s")]
         self._simulation.advance()
         self._baseline_cost = self._account([])["cost"]
 
@@ -138,7 +138,7 @@ class OffloopEnv(gymnasium.Env[Vector, Vector]):
         cost, unserved, co2 = [row.item(column) * step_s for column in self._columns]
         for event in events:
             if event.kind in ("start", "stop") and event.device in devices:
-                values = dict(zip(self._simulation.log.columns, row.tolist(), strict=True))
+                values = Row(self._index, row)
                 paid = switching(devices[event.device], event, values)
                 cost += paid.cost + paid.wear_cost
         return {"cost": cost, "unserved_mwh": unserved / HOUR, "co2_kg": co2}
