@@ -17,7 +17,9 @@ from plant.system.linear import ONE, ZERO, Linear, quantity, total
 from plant.system.spec import Floats
 
 _AGAINST_SWAPPING = 1e-2
-_FOR_THE_FIRST_LISTED = 1e-3
+FOR_THE_FIRST_LISTED = 1e-3
+_WAS_ON, _IS_DUE, _WAITS = PAST = " was on", " is due", " waits"
+"""After a unit's id, the parameters that carry its state into the horizon."""
 
 
 class Switching(NamedTuple):
@@ -36,12 +38,12 @@ def add_commitment(horizon: Horizon, name: str, device: Device) -> Switching:
     past = _Past(name, device, horizon)
     on, start = horizon.binary(f"{name}.on"), horizon.binary(f"{name}.start")
     preparing, stop = horizon.between(f"{name}.preparing", 0, 1), quantity(f"{name}.stop")
-    was_on = horizon.earlier(on) + horizon.at_first(f"{name} was on", past.is_on)
+    was_on = horizon.earlier(on) + horizon.at_first(name + _WAS_ON, past.is_on)
     starts = _starts_by_kind(horizon, name, device, past)
     delayed = [(each, whole_steps(kind.delay, horizon.step_s)) for kind, each in starts.items()]
     arrives = total(horizon.earlier(*each) for each in delayed)
-    arrives += horizon.parameter(f"{name} is due", past.arrival)
-    waits = horizon.parameter(f"{name} waits", past.wait)
+    arrives += horizon.parameter(name + _IS_DUE, past.arrival)
+    waits = horizon.parameter(name + _WAITS, past.wait)
 
     horizon.define(f"{name}.stop", was_on + arrives - on)
     horizon.at_most(0, stop)
@@ -62,7 +64,7 @@ def add_commitment(horizon: Horizon, name: str, device: Device) -> Switching:
     horizon.lump_cost(total(money))
     place = list(horizon.system.devices).index(name) / len(horizon.system.devices)
     horizon.preferences.append(
-        _AGAINST_SWAPPING * start + _FOR_THE_FIRST_LISTED * place / horizon.steps * on
+        _AGAINST_SWAPPING * start + FOR_THE_FIRST_LISTED * place / horizon.steps * on
     )
     return Switching(on, arrives, stop)
 

@@ -23,7 +23,7 @@ class Numbers(NamedTuple):
     lower: Floats
     upper: Floats
     right: Floats
-    factors: Floats
+    parameters: Floats
 
 
 class Objective(NamedTuple):
@@ -53,7 +53,7 @@ class Constraints:
 
         entries = np.bincount(matrix.rows, minlength=matrix.height)
         self.all_rows, is_empty = entries > 1, entries == 0
-        self._matrix, single = matrix.where(self.all_rows[matrix.rows]), entries[matrix.rows] == 1
+        self.matrix, single = matrix.where(self.all_rows[matrix.rows]), entries[matrix.rows] == 1
         is_equality = self._is_equality[matrix.rows]
         self._ceilings = matrix.where(single & (is_equality | (matrix.values > 0)))
         self._floors = matrix.where(single & (is_equality | (matrix.values < 0)))
@@ -63,7 +63,7 @@ class Constraints:
         self.always: Flags = self.all_rows & self._is_equality
         """The rows that every solve needs."""
         self.always[: len(horizon.scaled_rows) * horizon.steps] = True
-        self._varying, self._factors = _varying_entries(horizon, tiling, self._matrix)
+        self._varying, self._factors = _varying_entries(horizon, tiling, self.matrix)
 
     def bounds(self, parameters: Floats) -> Bounds | None:
         """Compute the decisions' bounds. None if they cross, or a check fails."""
@@ -82,14 +82,14 @@ class Constraints:
         return np.minimum(lower, upper), upper
 
     def numbers(self, parameters: Floats, lower: Floats, upper: Floats) -> Numbers:
-        return Numbers(lower, upper, -(self._for_rows @ parameters), parameters[self._factors])
+        return Numbers(lower, upper, -(self._for_rows @ parameters), parameters)
 
     def rows_needed(self, numbers: Numbers, kept: Flags) -> Flags:
         """Add to the rows kept each family that the bounds alone no longer satisfy.
 
         Most cable, pipe and ramp limits never come in, and the solver never sees them.
         """
-        can_bind = self._matrix.greatest(numbers.lower, numbers.upper) > numbers.right + _TOLERANCE
+        can_bind = self.matrix.greatest(numbers.lower, numbers.upper) > numbers.right + _TOLERANCE
         fresh = can_bind & self.all_rows & ~kept
         if not fresh.any():
             return kept
@@ -97,7 +97,7 @@ class Constraints:
         return needed
 
     def structure(self, kept: Flags) -> Structure:
-        matrix = self._matrix.where(kept[self._matrix.rows])
+        matrix = self.matrix.where(kept[self.matrix.rows])
         return Structure(
             rows=(np.cumsum(kept) - 1)[matrix.rows],
             columns=matrix.columns,
@@ -108,14 +108,14 @@ class Constraints:
         )
 
     def instance(self, numbers: Numbers, kept: Flags, objective: Objective, gap: float) -> Instance:
-        lower, upper, right, factors = numbers
+        lower, upper, right, parameters = numbers
         return Instance(
             cost=objective.cost,
             aim=objective.aim,
             lower=lower,
             upper=upper,
             right=right[kept],
-            varying=factors,
+            varying=parameters[self._factors],
             gap=gap,
         )
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ems.formulation.aggregation import Aggregation
+from ems.formulation.clusters import find_clusters
 from ems.formulation.cuts import add_cuts
 from ems.formulation.deliverability import Screens
 from ems.formulation.emissions import add_emission_limits
@@ -17,6 +19,7 @@ from ems.formulation.reserve import add_security
 from ems.formulation.storage import add_storage
 from ems.formulation.terminal_value import add_terminal_value
 from ems.formulation.tiling import Affine, Tiling
+from ems.solvers.protocol import Flags, Structure
 from plant.system import System
 from plant.system.derived import per_system
 from plant.system.linear import total
@@ -24,6 +27,7 @@ from plant.system.relations import SlackPriority
 from plant.system.spec import Floats
 
 _BOTH_AT_ONCE = 1e-6
+_FORMS_KEPT = 4
 _WIDEST_COST_RANGE = 1e5
 _A_TRIFLE, _FOR_MORE_UNITS, _AGAINST_WASTE = 1e-5, 1e-2, 1e-4
 
@@ -71,10 +75,20 @@ class Model:
         """What a plan minimises: no constant, so that the gap applies to what decisions change."""
         lateness = impatience.values * (impatience.rows % steps) / steps
         self.cost += np.bincount(impatience.columns, lateness, self.constraints.width)
+        self._clusters = find_clusters(horizon, tiling, self.constraints, money) if cuts else []
         self.slacks_by_priority = {kind: self._objective(rows) for kind, rows in slacks.items()}
+        self._forms: dict[bytes, tuple[Structure, Aggregation | None]] = {}
 
     def __deepcopy__(self, memo: object) -> "Model":
         return self
+
+    def forms(self, rows: Flags) -> tuple[Structure, Aggregation | None]:
+        """Give the program with these rows and, if it has equal units, its clustered form."""
+        if (found := self._forms.get(key := rows.tobytes())) is None:
+            full = self.constraints.structure(rows)
+            found = full, Aggregation(full, self._clusters) if self._clusters else None
+            self._forms = dict([*self._forms.items(), (key, found)][-_FORMS_KEPT:])
+        return found
 
     def parameters(self, inputs: PlanInputs) -> Floats:
         """Fill in what this plan is told. `numbers` fills in the blanks."""

@@ -42,7 +42,7 @@ class Window:
             varying=(np.cumsum(has_entry) - 1)[full.varying[self._varying]],
         )
         """Integrality is asked for only in the steps that are kept."""
-        self.relaxation = LiveModel(self.structure.relaxed())
+        self.relaxation = LiveModel(self.structure.relaxed)
 
     def part_of(self, instance: Instance) -> Instance:
         columns = self.columns

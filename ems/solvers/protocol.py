@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
@@ -16,7 +17,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no solution"
 _SMALL = 2_000
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Structure:
     """A sparse matrix, sorted by row. Each row equals its right-hand side, or is at most that."""
 
@@ -41,8 +42,9 @@ class Structure:
     def row_starts(self) -> Indices:
         return np.searchsorted(self.rows, np.arange(len(self.is_equality) + 1))
 
+    @cached_property
     def relaxed(self) -> "Structure":
-        """Give the same with no integer columns."""
+        """The same with no integer columns."""
         return replace(self, is_integer=np.zeros_like(self.is_integer))
 
     def values_in(self, instance: "Instance") -> Floats:

@@ -195,7 +195,7 @@ class _Problem:
         self._decisions = solution.values
         if solution.values is None or not math.isfinite(solution.gap):
             self._decisions = None
-            relaxed = LiveModel(structure.relaxed()).solve(backend, instance, TIME_LIMIT_S).values
+            relaxed = LiveModel(structure.relaxed).solve(backend, instance, TIME_LIMIT_S).values
             return -math.inf if relaxed is None else fixed + float(cost @ relaxed), None
         variable = float(cost @ solution.values)
         return fixed + variable - solution.gap * abs(variable), fixed + variable

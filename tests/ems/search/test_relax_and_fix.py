@@ -79,7 +79,7 @@ def test_the_plan_and_the_bound_enclose_the_optimum_closely(seed, solver, monkey
     assert min(each.min() for each in rows_of(structure, instance).residual(values)) > -1e-5
     assert (values == values.round())[structure.is_integer].all()
     assert instance.cost @ values == pytest.approx(least_cost(structure, instance), rel=0.02)
-    relaxed = least_cost(structure.relaxed(), instance)
+    relaxed = least_cost(structure.relaxed, instance)
     assert 0.995 * relaxed < bound < relaxed * (1 + 1e-9)
 
 
