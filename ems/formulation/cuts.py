@@ -44,6 +44,7 @@ def add_cuts(horizon: Horizon) -> list[Cut]:
     groups = list(find_groups(horizon))
     cuts: list[Cut] = [MinimumOnline(horizon, group) for group in groups]
     cuts += [SufficientSets(horizon, group) for group in groups if SufficientSets.suit(group)]
+    cuts += [LargestLoss(horizon, group) for group in groups if LargestLoss.suits(horizon, group)]
     for group in groups if horizon.relations.stores else ():
         if group.spare_reserve is not None:
             cuts.append(ReserveLifting(horizon, group, group.spare_reserve))
@@ -146,6 +147,44 @@ class SufficientSets:
         lower[self._on_places] = np.maximum(lower[self._on_places], least(self._is_on))
         # A row that says no more than the count does is kept from the solver.
         parameters[self._other_places] = np.where(others < online, 0, others)
+
+
+class LargestLoss:
+    """Backup covers a whole unit as soon as one must be online, though each be only partly on.
+
+        cover >= the smallest unit's rating      where least >= 1
+
+    A `cover` is what stands against the loss of any of them, with their own reserve still in it.
+    """
+
+    def __init__(self, horizon: Horizon, group: Group) -> None:
+        self.count = f"online of {group.name}"
+        self._name = f"{self.count} is needed"
+        backups = [horizon.backups[unit] for unit in group.units]
+        covers = [
+            [horizon.reduce(spare + lost_mw - short_mw) for spare in spares]
+            for lost_mw, short_mw, spares in backups
+        ]
+        rating = min(max(horizon.reduce(each.lost_mw).terms.values()) for each in backups)
+        needed = rating * horizon.blank(self._name) - total(each.short_mw for each in backups)
+        for cover in covers[0]:
+            if all(any(not (cover - other) for other in each) for each in covers[1:]):
+                horizon.at_most(needed, cover)
+
+    @staticmethod
+    def suits(horizon: Horizon, group: Group) -> bool:
+        """Whether the loss of each unit is its rating, whatever its output."""
+        losses = [
+            horizon.reduce(horizon.backups[u].lost_mw) for u in group.units if horizon.backups
+        ]
+        ons = [[on] for on in _states(group.units, "on")]
+        return len(ons) > 1 and [list(each.terms) for each in losses if not each.constant] == ons
+
+    def locate(self, tiling: Tiling) -> None:
+        self._online, self._is_needed = tiling.places(self.count), tiling.places(self._name)
+
+    def fill_in(self, parameters: Floats, lower: Floats, upper: Floats) -> None:
+        parameters[self._is_needed] = lower[self._online] > 0
 
 
 class ReserveLifting:

@@ -1,20 +1,21 @@
-"""Holds reserve to what cables and fuel can deliver: by a check of the plan, or by constraints."""
+"""Holds reserve to what cables and fuel can deliver.
 
-from collections.abc import Mapping
-from itertools import islice
+The full form states each deployment. The usual one states only the limits of its cut sets, which
+are exact on a radial grid, and leaves the rest to the `screens`.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from ems.formulation.horizon import Horizon, Screen
-from ems.formulation.tiling import Tiling
-from plant.system.deployment import Deployment, added
+from plant.system.deployment import Bottleneck, Deployment, added
 from plant.system.islands import Island
-from plant.system.linear import Linear, quantity, total
+from plant.system.linear import ZERO, Linear, quantity, total
 from plant.system.relations import Slack, SlackPriority
-from plant.system.spec import Floats
 
-_TOLERANCE_MW = 1e-6
 _LAST_RESORT = 1e3
+_MAX_CUT_SETS = 16
 
 
 def require_delivery(
@@ -25,14 +26,30 @@ def require_delivery(
     needed_mw: Linear,
     offers: Mapping[str, Linear],
     lost: Mapping[str, Linear],
-) -> None:
-    """Ask that the offers can add `needed_mw`, while the `lost` source gives up its output."""
+) -> list[Linear]:
+    """Ask that the offers can add `needed_mw`, while the `lost` source gives up its output.
+
+    Gives margins that this keeps above zero: one for each cut set that the power must pass.
+    """
     needed_mw -= total(offer for name, offer in offers.items() if name not in deployment.movers)
     offers = {name: offers[name] for name in deployment.movers}
+    label = f"{purpose} on {island.name}"
+    # A store that is being drawn faster than it could last leaves a margin below zero.
+    wording = f"the supply behind the {purpose} is overdrawn by {{}}"
+    owner = island.name if len(horizon.system.reserve_areas) > 1 else ""
+    slack = Slack(f"{label} overdrawn".replace(" ", "_"), SlackPriority.RESERVE, owner, wording)
+    passes = [row for row in deployment.bottlenecks if _cannot_be_relieved(row, offers, lost)]
+    overdrawn = ZERO
+    if passes or horizon.variant.deliverable:
+        overdrawn = horizon.soft(slack, _LAST_RESORT)
+    spares = [
+        _most_added(rows, offers, lost, overdrawn) - needed_mw for rows in _cut_sets(passes, offers)
+    ]
     if not horizon.variant.deliverable:
         horizon.screens.append(Screen(deployment, needed_mw, offers, lost))
-        return
-    label = f"{purpose} on {island.name}"
+        for spare in spares:
+            horizon.at_most(0, spare)
+        return spares
     changes = [row.change for row in deployment.bottlenecks]
     rows = [*changes, *deployment.equations, *deployment.extra_loads]
     own = {name: quantity(f"{name} for {label}") for row in rows for name in row.terms}
@@ -42,50 +59,45 @@ def require_delivery(
         own[added(name)] = horizon.between(f"{added(name)} for {label}", 0, np.inf)
         counted.append(horizon.least_of(f"{name} for {label}", [own[added(name)], offer]))
     horizon.at_most(needed_mw, total(counted))
-    # A store that is being drawn faster than it could last leaves a margin below zero.
-    wording = f"the supply behind the {purpose} is overdrawn by {{}}"
-    owner = island.name if len(horizon.system.reserve_areas) > 1 else ""
-    slack = Slack(f"{label} overdrawn".replace(" ", "_"), SlackPriority.RESERVE, owner, wording)
-    overdrawn = horizon.soft(slack, _LAST_RESORT)
     for row in deployment.bottlenecks:
         horizon.at_most(row.change.substituted(own), row.margin + overdrawn)
     for equation in deployment.equations:
         horizon.equal(equation.substituted(own), 0)
     for load in deployment.extra_loads:
         horizon.at_most(0, load.substituted(own))
+    return spares
 
 
-class Screens:
-    """Tries each deployment on a solved plan, with every device adding its share of the need."""
+def _cannot_be_relieved(row: Bottleneck, movers: Collection[str], lost: Collection[str]) -> bool:
+    """Whether some movers load it, with no other way round and none that unloads it."""
+    weights = [row.change.terms.get(added(name), 0.0) for name in movers]
+    is_direct = row.change.terms.keys() <= {*map(added, (*movers, *lost))}
+    return is_direct and min(weights) >= 0 and max(weights) > 0
 
-    def __init__(self, horizon: Horizon, tiling: Tiling) -> None:
-        self._screens, self._steps = horizon.screens, horizon.steps
-        self._values = tiling.each_step(
-            [
-                expression
-                for deployment, needed_mw, offers, lost in horizon.screens
-                for expression in (
-                    needed_mw,
-                    *offers.values(),
-                    *lost.values(),
-                    *(row.margin for row in deployment.bottlenecks),
-                )
-            ]
-        )
 
-    def fail(self, decisions: Floats, parameters: Floats) -> bool:
-        """Whether the plan may count reserve that cannot be delivered."""
-        if not self._screens:
-            return False
-        values = iter(self._values(decisions, parameters).reshape(-1, self._steps))
-        for deployment, _, offers, lost in self._screens:
-            needed_mw, offered = next(values), {name: next(values) for name in offers}
-            negative_mw = sum(np.minimum(each, 0) for each in offered.values())
-            positive_mw = sum(np.maximum(each, 0) for each in offered.values())
-            share = np.clip((needed_mw - negative_mw) / (positive_mw + _TOLERANCE_MW), 0, 1)
-            amounts = {name: share * np.maximum(each, 0) for name, each in offered.items()}
-            amounts |= {name: -next(values) for name in lost}
-            margins = islice(values, len(deployment.bottlenecks))
-            if (deployment.may_fall_short(margins, amounts) & (share > 0)).any():
-                return True
-        return False
+def _cut_sets(rows: Sequence[Bottleneck], movers: Collection[str]) -> list[list[Bottleneck]]:
+    """List each bottleneck alone, and some sets of them of which no mover passes two."""
+    behind = [{name for name in movers if added(name) in row.change.terms} for row in rows]
+    sets = [[place] for place in range(len(rows))]
+    for places in sets:  # It grows as it is read.
+        for other in range(places[-1] + 1, len(rows)):
+            is_apart = all(behind[other].isdisjoint(behind[place]) for place in places)
+            if is_apart and len(sets) < _MAX_CUT_SETS:
+                sets.append([*places, other])
+    return [[rows[place] for place in places] for places in sets]
+
+
+def _most_added(
+    rows: Sequence[Bottleneck],
+    offers: Mapping[str, Linear],
+    lost: Mapping[str, Linear],
+    overdrawn: Linear,
+) -> Linear:
+    """Give what fits through some bottlenecks, and the offers of all that need not pass them."""
+    rooms, free = [], dict(offers)
+    for row in rows:
+        weights = {name: row.change.terms.get(added(name), 0.0) for name in (*offers, *lost)}
+        freed = total(weights[name] * output for name, output in lost.items())
+        rooms.append((row.margin + overdrawn + freed) / min(filter(None, map(weights.get, offers))))
+        free = {name: offer for name, offer in free.items() if not weights[name]}
+    return total([*rooms, *free.values()])

@@ -62,6 +62,16 @@ class Screen(NamedTuple):
     lost: Mapping[str, Linear]
 
 
+class Backup(NamedTuple):
+    """How the loss of one source is covered, which cuts are drawn from."""
+
+    lost_mw: Linear
+    """Its output and its own reserve."""
+    short_mw: Linear
+    spares: Sequence[Linear]
+    """What is left to spare: on its island, and then behind each cut set."""
+
+
 class Horizon:
     """A quantity is a decision unless it is a parameter, or an equation of the step defines it."""
 
@@ -92,6 +102,9 @@ class Horizon:
         """Each island's reserve beyond what is required, which cuts are drawn from."""
         self.spare_backup: defaultdict[str, list[Linear]] = defaultdict(list)
         """Likewise its other margins, such as the backup for the loss of each source."""
+        self.backups: dict[str, Backup] = {}
+        self.withheld: dict[str, list[Linear]] = {}
+        """What each decision of `least_of` must reach. Where it costs nothing, it may be more."""
         self.screens: list[Screen] = []
         self.columns: dict[str, Linear] = {}
         """What a plan gives besides the columns of the log."""
@@ -128,6 +141,7 @@ class Horizon:
             return first
         deepest = -min(0.0, *(self.least(bound - first) for bound in others))
         value = first - self.between(f"{name} withheld", 0, deepest)
+        self.withheld[f"{name} withheld"] = [first - bound for bound in others]
         for bound in others:
             self.at_most(value, bound)
         return value

@@ -7,7 +7,6 @@ import numpy as np
 from ems.formulation.aggregation import Aggregation
 from ems.formulation.clusters import find_clusters
 from ems.formulation.cuts import add_cuts
-from ems.formulation.deliverability import Screens
 from ems.formulation.emissions import add_emission_limits
 from ems.formulation.flows import add_main_flows
 from ems.formulation.horizon import Horizon, Variant
@@ -16,6 +15,7 @@ from ems.formulation.matrix import Bounds, Constraints, Numbers
 from ems.formulation.physics import add_physics
 from ems.formulation.readout import Readout
 from ems.formulation.reserve import add_security
+from ems.formulation.screens import Screens
 from ems.formulation.storage import add_storage
 from ems.formulation.terminal_value import add_terminal_value
 from ems.formulation.tiling import Affine, Tiling

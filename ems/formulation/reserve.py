@@ -7,7 +7,7 @@ import numpy as np
 
 from ems.formulation.deliverability import require_delivery
 from ems.formulation.frequency import add_frequency_limits
-from ems.formulation.horizon import NO_LIMIT, Horizon
+from ems.formulation.horizon import NO_LIMIT, Backup, Horizon
 from ems.formulation.inputs import PlanInputs
 from ems.formulation.loading import Loading
 from ems.formulation.outages import in_service
@@ -166,17 +166,12 @@ def _add_backup(
         output = outputs.get(name, port.flow)
         needed = output - allowed_mw - short
         horizon.at_most(needed + offers.get(name, ZERO), everyone)
-        horizon.spare_backup[area.name].append(in_full - needed - offers.get(name, ZERO))
+        spares = [in_full - needed - offers.get(name, ZERO)]
         if not system.limits.reserve_pooled:
             others = {other: offer for other, offer in offers.items() if other != name}
             movers, node = _movers(horizon, others), system.devices[name].node
             if (deployment := Deployment(system, area, movers, [node], name)).movers:
-                require_delivery(
-                    horizon,
-                    area,
-                    f"backup for {name}",
-                    deployment,
-                    needed,
-                    others,
-                    {name: port.flow},
-                )
+                purpose, lost = f"backup for {name}", {name: port.flow}
+                spares += require_delivery(horizon, area, purpose, deployment, needed, others, lost)
+        horizon.spare_backup[area.name].append(spares[0])
+        horizon.backups[name] = Backup(output + offers.get(name, ZERO), short, spares)

@@ -49,6 +49,13 @@ def _groups_on(
         local = [name for name in units if system.devices[name].node in zone]
         if 0 < len(local) < len(units):
             residuals = [_with_full_cables(horizon, zone), _dumped_heat(horizon, zone)]
+            here = total(horizon.relations.bus_balances.get(node, ZERO) for node in zone)
+            residuals += (
+                horizon.reduce(spare + here)
+                for name, backup in horizon.backups.items()
+                if system.devices[name].node in zone
+                for spare in backup.spares[1:]
+            )
             yield _group(horizon, f"zone {zone[0]}", local, residuals)
 
 

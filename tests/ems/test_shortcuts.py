@@ -1,6 +1,7 @@
-"""Cuts, left-out rows and our own branching never change the optimum, nor does the solver."""
+"""Cuts, clusters, left-out rows and our own branching never change the optimum."""
 
 import copy
+import random
 
 import numpy as np
 import pytest
@@ -56,6 +57,26 @@ def assert_plain_milp_agrees(scenario):
 )
 def test_on_random_systems(seed):
     assert_plain_milp_agrees(load(random_scenario(seed), {"ems.solver": SOLVERS[seed % 2]}))
+
+
+def with_equal_units(seed):
+    """Put up to three equal turbines in the place of each, and often ask for N-1 backup."""
+    keys, draw = random_scenario(seed, site=seed % 5 == 4), random.Random(seed)
+    for name, device in list(keys["devices"].items()):
+        if device["type"] == "gas_turbine":
+            for twin in range(draw.choice([0, 1, 2, 2])):
+                stated = {key: each for key, each in device.items() if key != "initial_mw"}
+                keys["devices"][f"{name}_{twin}"] = stated | {"initially_on": draw.random() < 0.6}
+    if draw.random() < 0.6:
+        keys["ems"]["backup_loss_mw"] = draw.choice([0, 0, 3])
+    return load(keys, {"ems.solver": SOLVERS[seed % 2]})
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(6), *(pytest.param(n, marks=pytest.mark.slow) for n in range(6, 100))]
+)
+def test_on_random_systems_with_equal_units(seed):
+    assert_plain_milp_agrees(with_equal_units(seed))
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
