@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ems.formulation.horizon import Horizon, Screen
+from ems.formulation.horizon import NO_LIMIT, Horizon, Screen
 from plant.system.deployment import Bottleneck, Deployment, added
 from plant.system.islands import Island
 from plant.system.linear import ZERO, Linear, quantity, total
@@ -34,7 +34,7 @@ def require_delivery(
     needed_mw -= total(offer for name, offer in offers.items() if name not in deployment.movers)
     offers = {name: offers[name] for name in deployment.movers}
     label = f"{purpose} on {island.name}"
-    # A store that is being drawn faster than it could last leaves a margin below zero.
+    # A fault can leave a margin below zero.
     wording = f"the supply behind the {purpose} is overdrawn by {{}}"
     owner = island.name if len(horizon.system.reserve_areas) > 1 else ""
     slack = Slack(f"{label} overdrawn".replace(" ", "_"), SlackPriority.RESERVE, owner, wording)
@@ -60,7 +60,7 @@ def require_delivery(
         counted.append(horizon.least_of(f"{name} for {label}", [own[added(name)], offer]))
     horizon.at_most(needed_mw, total(counted))
     for row in deployment.bottlenecks:
-        horizon.at_most(row.change.substituted(own), row.margin + overdrawn)
+        horizon.at_most(row.change.substituted(own), _room(horizon, row) + overdrawn)
     for equation in deployment.equations:
         horizon.equal(equation.substituted(own), 0)
     for load in deployment.extra_loads:
@@ -68,11 +68,26 @@ def require_delivery(
     return spares
 
 
+def _room(horizon: Horizon, row: Bottleneck) -> Linear:
+    """A store may be drawn faster than it could last, and then merely has no more to give."""
+    if not (store := row.store):
+        return row.margin
+    room, choice = quantity(f"{store.device} room"), f"{store.device} is overdrawn"
+    if choice not in horizon.integers:
+        spans_s = store.efficiency * horizon.step_s, horizon.system.limits.reserve_duration
+        most = min(sum(store.high * store.seconds_per_unit / each for each in spans_s), NO_LIMIT)
+        is_overdrawn = horizon.binary(choice)
+        horizon.at_most(room, row.margin + most * is_overdrawn)
+        horizon.at_most(room, most * (1 - is_overdrawn))
+        horizon.at_most(0, room)
+    return room
+
+
 def _cannot_be_relieved(row: Bottleneck, movers: Collection[str], lost: Collection[str]) -> bool:
     """Whether some movers load it, with no other way round and none that unloads it."""
     weights = [row.change.terms.get(added(name), 0.0) for name in movers]
     is_direct = row.change.terms.keys() <= {*map(added, (*movers, *lost))}
-    return is_direct and min(weights) >= 0 and max(weights) > 0
+    return is_direct and not row.store and min(weights) >= 0 and max(weights) > 0
 
 
 def _cut_sets(rows: Sequence[Bottleneck], movers: Collection[str]) -> list[list[Bottleneck]]:

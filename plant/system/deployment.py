@@ -19,7 +19,7 @@ from plant.system.elimination import Reduction
 from plant.system.islands import Island
 from plant.system.linear import ZERO, Linear, quantity, total
 from plant.system.rates import profile_name
-from plant.system.relations import Port, SlackPriority
+from plant.system.relations import Port, SlackPriority, Store
 from plant.system.spec import Floats
 from plant.system.system import System
 
@@ -32,7 +32,7 @@ class Bottleneck(NamedTuple):
     change: Linear
     margin: Linear
     """In the quantities of a step. That of a store is negative if it cannot keep up its flow."""
-    is_store: bool = False
+    store: Store | None = None
 
 
 def added(device: str) -> str:
@@ -165,7 +165,7 @@ class Deployment:
         if store := self._relations.stores.get(name):
             stored = (quantity(store.level) - store.low) * store.seconds_per_unit
             if store.net.terms.get(main.name, 0.0) > 0:
-                yield Bottleneck(change, stored / system.limits.reserve_duration - store.net, True)
+                yield Bottleneck(change, stored / system.limits.reserve_duration - store.net, store)
         if math.isfinite(device.min_flow):
             scale = quantity(profile_name(device.profile) if device.profile else f"{name}.on")
             yield Bottleneck(-change, flow + main.shortfall - device.min_flow * scale)

@@ -27,11 +27,6 @@ class Doubting(PlanningAgent):
         return self.outlooks[-1]
 
 
-def has_hydrogen_reserve(scenario):
-    offers = (scenario.devices[name].type for name in scenario.system.relations.reserves)
-    return scenario.ems.reserve_mw and not {"fuel_cell", "electrolyser"}.isdisjoint(offers)
-
-
 def assert_plain_milp_agrees(scenario):
     running = Run(scenario, Doubting)
     running.finish()
@@ -45,9 +40,6 @@ def assert_plain_milp_agrees(scenario):
             # A relaxed plan's cost hangs on the solver's tolerances; what it sheds does not.
             shed, least = (plan.columns["unserved_mw"].sum() for plan in (found, expected))
             assert shed == pytest.approx(least, rel=1e-2, abs=1e-3)
-        elif found.objective < expected.objective and has_hydrogen_reserve(scenario):
-            # Only the constraints of delivery keep hydrogen from being drawn faster than it lasts.
-            assert found.objective == pytest.approx(expected.objective, rel=0.05)
         else:
             assert found.objective == pytest.approx(expected.objective, rel=10 * GAP, abs=1e-3)
 
@@ -60,13 +52,13 @@ def test_on_random_systems(seed):
 
 
 def with_equal_units(seed):
-    """Put up to three equal turbines in the place of each, and often ask for N-1 backup."""
-    keys, draw = random_scenario(seed, site=seed % 5 == 4), random.Random(seed)
-    for name, device in list(keys["devices"].items()):
-        if device["type"] == "gas_turbine":
-            for twin in range(draw.choice([0, 1, 2, 2])):
-                stated = {key: each for key, each in device.items() if key != "initial_mw"}
-                keys["devices"][f"{name}_{twin}"] = stated | {"initially_on": draw.random() < 0.6}
+    """Add three copies of turbines that are there, and often ask for N-1 backup."""
+    keys, draw = random_scenario(seed, steps=6, site=seed % 5 == 4), random.Random(seed)
+    devices = keys["devices"]
+    turbines = [name for name, each in devices.items() if each["type"] == "gas_turbine"]
+    for twin, name in enumerate(draw.choices(turbines[:2], k=3)):
+        stated = {key: each for key, each in devices[name].items() if key != "initial_mw"}
+        devices[f"twin{twin}"] = stated | {"initially_on": draw.random() < 0.6}
     if draw.random() < 0.6:
         keys["ems"]["backup_loss_mw"] = draw.choice([0, 0, 3])
     return load(keys, {"ems.solver": SOLVERS[seed % 2]})
