@@ -1,6 +1,6 @@
 """Works out the flows as time passes, and writes them in the log."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from plant.units import Unit
 GRID_COLUMNS = ("blackout", "frequency_min_hz", "frequency_max_hz", "rocof_hz_s")
 """The columns that describe a step as a whole, and not its mean flows."""
 
+_BLOCK_ROWS = 4096
 _KINDS = {SlackPriority.DEMAND: "shed", SlackPriority.HEAT: "heat_missing"}
 
 
@@ -43,6 +44,8 @@ class Recorder:
         self.failure_columns = [f"{name}.failed" for name in units]
         self.flow_columns = whole.columns
         self.columns = [*whole.columns, *GRID_COLUMNS, *self.failure_columns]
+        self._block_rows = min(profiles.steps, _BLOCK_ROWS)
+        self._blank_rows: Iterator[Floats] = iter(())
         self._none_failed = np.zeros(len(units))
         self.index = {name: position for position, name in enumerate(self.columns)}
         self._envelopes = Envelopes(system, units, profiles)
@@ -130,8 +133,15 @@ class Recorder:
         changes = state.log.impairments
         if not changes or changes[-1][1] is not state.impairments:
             changes.append((len(state.log.rows), state.impairments))
-        state.log.rows.append(np.concatenate((row, grid, failed)))
+        state.log.rows.append(np.concatenate((row, grid, failed), out=self._blank_row()))
         state.dark_s = 0
+
+    def _blank_row(self) -> Floats:
+        """Cut rows from large blocks, whose memory the system gets back when the log is dropped."""
+        if (row := next(self._blank_rows, None)) is None:
+            self._blank_rows = iter(np.empty((self._block_rows, len(self.columns))))
+            row = next(self._blank_rows)
+        return row
 
     def outcomes(self, open_edges: frozenset[str]) -> Outcomes:
         """Give the balancing of the system with some of its cables open."""

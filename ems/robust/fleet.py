@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 from plant.interface import Observation, Reading
 from plant.system import Device, System
+from plant.system.derived import per_system
 from plant.system.islands import Island
 from plant.system.rates import profile_name
 
 
+@per_system
 def standby_units(system: System) -> list[str]:
     """List the generators that add to the reserve by being started."""
     return [
@@ -20,6 +22,7 @@ def standby_units(system: System) -> list[str]:
     ]
 
 
+@per_system
 def wind_farms(system: System) -> dict[str, str]:
     """Give the profile of each wind farm."""
     return {

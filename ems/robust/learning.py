@@ -15,7 +15,7 @@ on only part of the wind, because so few errors say nothing of the rare ones.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,6 +44,8 @@ _RIDGE_S = 0.05 * HOUR
 """Holds the correction near none while there is little evidence."""
 _MIN_VARIANCE = 1e-6
 _SPREADS = np.linspace(0, 12, 241)
+_LAPLACE = np.exp(-math.sqrt(2) * _SPREADS) / 2
+"""The chance of falling so many spreads short. Calm days say little, so no tail is lighter."""
 
 
 class Band(NamedTuple):
@@ -54,9 +56,9 @@ class Band(NamedTuple):
     ceiling: Floats
     """The most that may be counted on, however small the spread."""
 
-    def below(self, spreads: float) -> Floats:
+    def below(self, spreads: Floats | float) -> Floats:
         """Give the wind that lies so many spreads below the expected."""
-        return np.clip(self.expected - spreads * self.spread, 0.0, self.ceiling)
+        return np.minimum(np.maximum(self.expected - spreads * self.spread, 0.0), self.ceiling)
 
 
 class _Prediction(NamedTuple):
@@ -85,8 +87,9 @@ class WindLearner:
         self._exposed, self._step_s = min(exposed, steps), step_s
         self._leads, self._step = np.arange(steps), 0
         self._exposure = np.sqrt(np.minimum((self._leads + 1) / self._exposed, 1))
-        self._said = np.zeros((len(_Prediction._fields), steps, steps))
-        """By field, by the step that is predicted (in a ring), and by lead time."""
+        self._said = np.zeros((steps, len(_Prediction._fields), steps))
+        """By the step in which it was said (in a ring), by field, and by lead time."""
+        self._ones = np.ones(steps)
         self._last: float | None = None
         self._mean, self._watched_s = 0.0, 0
         self._dip = 0.0
@@ -94,51 +97,53 @@ class WindLearner:
         """By how much the wind has lately exceeded its forecast."""
         self._moments = np.zeros((5, steps))
         self._recent_variance = _FIRST_SPREAD**2
-        self._usual_variance = _Mean(_FIRST_SPREAD**2, _FIRST_SPREAD_S, 1)
-        self._forecast_variance = _Mean(0.0, _FIRST_SPREAD_S, 1)
+        self._usual_variance = _Mean(_FIRST_SPREAD**2, _FIRST_SPREAD_S)
+        self._forecast_variance = _Mean(0.0, _FIRST_SPREAD_S)
         """That of the forecast as it was issued, at the longest exposed lead."""
-        self._growth = _Mean(1.0, _FIRST_SPREAD_S, self._exposed)
+        self._growth = _Mean(np.ones(self._exposed), _FIRST_SPREAD_S)
         """What the raw variance has to be multiplied by, for each lead time."""
         self._shortfalls = np.zeros(len(_SPREADS))
         """A histogram of how many spreads the wind fell short, at the longest exposed lead."""
 
     def predict(self, forecast: Floats) -> Band:
         """Correct a forecast of `steps` values."""
-        known = self._last is not None
-        to_last, to_mean = (known * (wind - forecast) for wind in (self._last or 0.0, self._mean))
+        to_last = to_mean = 0 * forecast
+        if self._last is not None:
+            to_last, to_mean = self._last - forecast, self._mean - forecast
         by_last, by_mean = self._pulls()
         corrected = forecast + by_last * to_last + by_mean * to_mean
-        expected = np.clip(corrected, 0.0, np.maximum(forecast, 1.0))
+        expected = np.minimum(np.maximum(corrected, 0.0), np.maximum(forecast, 1.0))
 
         variance = (1 - _USUAL_SHARE) * self._recent_variance + _MIN_VARIANCE
-        variance += _USUAL_SHARE * self._usual_variance.value[0]
-        distrust = min(math.sqrt(self._forecast_variance.value[0]) / _TRUSTED_RMSE, 1.0)
+        variance += _USUAL_SHARE * self._usual_variance.value
+        distrust = min(math.sqrt(self._forecast_variance.value) / _TRUSTED_RMSE, 1.0)
         variance += _FALLING * (distrust * self._dip) ** 2
         room = np.maximum(1 - expected, 0.0) + _FULL_LOAD_ROOM
         raw = (variance + _DOUBT * to_last**2) * 2 * room
-        growth = self._growth.value[np.minimum(self._leads, self._exposed - 1)]
+        growth = self._growth.value.take(self._leads, mode="clip")
         spread = np.sqrt(np.maximum(raw * growth, _MIN_VARIANCE))
 
-        said = _Prediction(np.ones_like(raw), forecast, to_last, to_mean, expected, raw, spread)
-        self._said[:, (self._step + self._leads) % len(self._leads), self._leads] = said
+        said = _Prediction(self._ones, forecast, to_last, to_mean, expected, raw, spread)
+        self._said[self._step % len(self._leads)] = said
         fall = forecast[0] - forecast[: _EARLY_S // self._step_s + 1].min()
         spread = np.hypot(spread, _EARLY_SHARE * distrust * fall * self._exposure)
         return Band(expected, spread, self._ceiling(forecast, expected))
 
     def learn(self, wind: float | None) -> None:
         """Take in the wind of the step that has ended, or None if it was not measured."""
-        slot = self._said[:, self._step % len(self._leads)]
-        said, slot[:] = _Prediction(*slot.copy()), 0.0
+        # A negative place counts from the end of the ring.
+        said = self._said[self._step % len(self._leads) - self._leads, :, self._leads].T.copy()
         self._step += 1
+        self._said[self._step % len(self._leads)] = 0.0
         if wind is None or not math.isfinite(wind):
             return
         self._mean = wind if self._last is None else self._towards(self._mean, wind, _RECENT_WIND_S)
         self._last = wind
         self._dip = max(self._mean - wind, self._kept(_FALL_MEMORY_S) * self._dip)
         self._watched_s += self._step_s
-        self._learn_correction(said, wind)
-        if said.made[0]:
-            self._learn_spread(_Prediction(*(each[: self._exposed] for each in said)), wind)
+        self._learn_correction(whole := _Prediction._make(said), wind)
+        if whole.made[0]:
+            self._learn_spread(_Prediction._make(said[:, : self._exposed]), wind)
 
     def study(self, measured: Floats, forecast: Floats) -> None:
         """Learn from an earlier time, whose last wind says nothing of the present."""
@@ -149,11 +154,9 @@ class WindLearner:
 
     def spreads_at(self, risk: float) -> float:
         """Say how many spreads the wind falls short with no more than this probability."""
-        seen = np.cumsum(self._shortfalls[::-1])[::-1]
-        # Calm days say little of the next, so the tail is never lighter than Laplace's.
-        laplace = np.exp(-math.sqrt(2) * _SPREADS) / 2
-        chance = (np.append(seen[1:], 0.0) + _FIRST_TAIL_S * laplace) / (seen[0] + _FIRST_TAIL_S)
-        return float(_SPREADS[np.count_nonzero(np.maximum(chance, laplace)[:-1] > risk)])
+        seen = self._shortfalls[::-1].cumsum()[::-1]
+        chance = (seen[1:] + _FIRST_TAIL_S * _LAPLACE[:-1]) / (seen.item(0) + _FIRST_TAIL_S)
+        return _SPREADS.item(np.count_nonzero(np.maximum(chance, _LAPLACE[:-1]) > risk))
 
     def _ceiling(self, forecast: Floats, expected: Floats) -> Floats:
         """Heed a forecast fall, even when steady weather has taught it to ignore the forecast."""
@@ -183,12 +186,12 @@ class WindLearner:
         variance = float(missing @ missing / said.made.sum())
         weights, kept = self._step_s * said.expected, self._kept(_MEMORY_S)
         self._recent_variance = self._towards(self._recent_variance, variance, _RECENT_ERRORS_S)
-        self._usual_variance.add(variance, weights.mean(), kept)
+        self._usual_variance.add(variance, weights.sum() / len(weights), kept)
         self._growth.add(missing**2 / np.maximum(said.raw_variance, _MIN_VARIANCE), weights, kept)
         if said.made[-1]:
             self._surplus = self._towards(self._surplus, wind - said.forecast[-1], _RECENT_WIND_S)
             self._forecast_variance.add((wind - said.forecast[-1]) ** 2, self._step_s, kept)
-            place = np.searchsorted(_SPREADS[:-1], missing[-1] / said.spread[-1])
+            place = _SPREADS[:-1].searchsorted(missing[-1] / said.spread[-1])
             self._shortfalls *= kept
             self._shortfalls[place] += weights[-1]
 
@@ -200,13 +203,13 @@ class WindLearner:
 
 
 class _Mean:
-    """Weighted means that begin at a guess, and forget."""
+    """A weighted mean, or an array of them, that begins at a guess and forgets."""
 
-    def __init__(self, guess: float, weight: float, size: int) -> None:
-        self.value: Floats = np.full(size, guess)
-        self._weight: Floats = np.full(size, float(weight))
+    def __init__(self, guess: Floats | float, weight: float) -> None:
+        self.value: Any = guess
+        self._weight: Any = weight
         self._least_weight = weight
 
     def add(self, value: Floats | float, weight: Floats | float, kept: float) -> None:
         self._weight = np.maximum(kept * self._weight, self._least_weight) + weight
-        self.value += weight / self._weight * (value - self.value)
+        self.value = self.value + weight / self._weight * (value - self.value)

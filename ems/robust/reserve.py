@@ -16,8 +16,8 @@ from plant.system.durations import MINUTE, whole_steps
 from plant.system.islands import Island
 from plant.system.spec import Floats, suggest
 
-_RARER = 1.0
-"""How many spreads further down a rare loss lies."""
+_RARER = np.array([[0.0], [1.0]])
+"""How many spreads further down the accepted loss lies, and a rare one."""
 _LATENESS = 1 / 3
 """The share of the start delay by which a start may be late, or a fall of the wind early."""
 
@@ -76,7 +76,10 @@ class ReserveRequirement:
         self._stride = max(count for count in range(1, most + 1) if ratio % count == 0)
         self._steps, self._ticks = steps, ratio // self._stride
         tick_s = step_s // self._ticks
-        self._late = whole_steps(round(_LATENESS * delay_s), tick_s)
+        late = whole_steps(round(_LATENESS * delay_s), tick_s)
+        ticks = np.arange(self._ticks + late)[:, None] + self._ticks * np.arange(steps)
+        self._windows = np.minimum(ticks, steps * self._ticks - 1)
+        """A column for each step of a plan, with its ticks and those just after it."""
         self._farms, self._tick = wind_farms(system), observation.step // self._stride
         self._ratio = ratio
         self._of_the_sun = {each.profile for each in system.devices.values() if each.is_sun_driven}
@@ -97,7 +100,7 @@ class ReserveRequirement:
         for profile, band in self._bands.items():
             spreads = self._learners[profile].spreads_at(risk)
             expected[profile] = on_steps(band.expected, self._steps, self._ticks)
-            firm[profile] = np.array([self._least(band.below(spreads + by)) for by in (0, _RARER)])
+            firm[profile] = band.below(spreads + _RARER)[:, self._windows].min(axis=1)
             if profile in self._of_the_sun:  # What was last measured does not outlast the sunset.
                 is_day = on_steps(observation.forecasts[profile], self._steps, self._ratio) > 0
                 expected[profile], firm[profile] = (
@@ -124,12 +127,6 @@ class ReserveRequirement:
             self._bands[profile] = learner.predict(
                 on_steps(forecast, self._steps * self._ticks, self._stride)
             )
-
-    def _least(self, wind: Floats) -> Floats:
-        """Give the least wind in each step of a plan, or just after it."""
-        starts = self._ticks * np.arange(self._steps)[:, None]
-        window = np.minimum(starts + np.arange(self._ticks + self._late), len(wind) - 1)
-        return np.asarray(wind[window].min(axis=1))
 
 
 def _checked(profile: str, measured: Sequence[float], forecast: Sequence[float]) -> Floats:
@@ -170,7 +167,9 @@ class SpinningReserve:
         for name in (name for name in standby_units(system) if name in area.devices):
             unit, reading = system.devices[name], inputs.readings[name]
             size = 0.0 if inputs.is_broken(name) else unit.reserve_factor * unit.max_flow
-            size *= reading.capacity * float(np.min(unit.capacity_share(inputs.profiles)))
+            size *= reading.capacity
+            if unit.profile or unit.ambient_profile:
+                size *= float(np.min(unit.capacity_share(inputs.profiles)))
             if not system.limits.reserve_pooled:
                 size = min(size, unit.ramp_up(system.limits.reserve_response))
             sizes.append(size)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import gurobipy as gp
 import numpy as np
@@ -58,6 +59,27 @@ def _licence_problem(reason: str) -> str:
     return f"{licence} is not valid for {release} on this machine ({reason}){remedy}"
 
 
+def _built(structure: Structure) -> gp.Model:
+    model = gp.Model(env=environment())
+    kinds = np.where(structure.is_integer, GRB.INTEGER, GRB.CONTINUOUS).tolist()
+    columns = [model.addVar(vtype=kind) for kind in kinds]
+    entries, values = [columns[i] for i in structure.columns.tolist()], structure.values.tolist()
+    senses = np.where(structure.is_equality, GRB.EQUAL, GRB.LESS_EQUAL).tolist()
+    for (first, last), sense in zip(pairwise(structure.row_starts.tolist()), senses, strict=True):
+        model.addLConstr(gp.LinExpr(values[first:last], entries[first:last]), sense, 0.0)
+    model.update()
+    return model
+
+
+def _template(structure: Structure) -> gp.Model:
+    """Keep an unsolved model for later runs to copy, as building it takes as long as ten solves."""
+    known = vars(_of_thread).setdefault("templates", WeakKeyDictionary())
+    if structure not in known:
+        known[structure] = _built(structure).copy()  # which is rid of an object for each row
+    template: gp.Model = known[structure]
+    return template
+
+
 class Gurobi:
     """A live Gurobi model."""
 
@@ -66,27 +88,17 @@ class Gurobi:
     def __init__(self, structure: Structure) -> None:
         self._is_mip = bool(structure.is_integer.any())
         with _plain_errors():
-            self._model = model = gp.Model(env=environment())
+            self._model = model = (
+                _template(structure).copy() if structure.is_small else _built(structure)
+            )
         if structure.is_small and not self._is_mip:
             model.setParam("SimplexPricing", _DEVEX)
-        kinds = np.where(structure.is_integer, GRB.INTEGER, GRB.CONTINUOUS).tolist()
-        self._columns = [model.addVar(vtype=kind) for kind in kinds]
-        entries, values = (
-            [self._columns[i] for i in structure.columns.tolist()],
-            structure.values.tolist(),
-        )
-        senses = np.where(structure.is_equality, GRB.EQUAL, GRB.LESS_EQUAL).tolist()
-        self._rows = [
-            model.addLConstr(gp.LinExpr(values[first:last], entries[first:last]), sense, 0.0)
-            for (first, last), sense in zip(
-                pairwise(structure.row_starts.tolist()), senses, strict=True
-            )
-        ]
-        rows = structure.rows[structure.varying].tolist()
+        self._columns, self._rows = model.getVars(), model.getConstrs()
+        rows, columns = (each[structure.varying] for each in (structure.rows, structure.columns))
         self._varying = [
-            (self._rows[n], entries[e]) for n, e in zip(rows, structure.varying, strict=True)
+            (self._rows[row], self._columns[column])
+            for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
         ]
-        model.update()
         self._sent: dict[str, Floats] = {}
 
     def solve(self, instance: Instance, seconds: float, basis: object = None) -> Solution:

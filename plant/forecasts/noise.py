@@ -109,7 +109,7 @@ def _red_block(
     return np.fft.irfft(spectrum)[_BLOCK:].copy()
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=16)
 def _white_spectrum(
     seed: int, profile: int, shared: float, source: int, block: int
 ) -> NDArray[np.complex128]:

@@ -8,20 +8,21 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from plant.balancing.outcome import reach_name
 from plant.frequency.protection import headroom_mw
-from plant.frequency.shedding import blocks
+from plant.frequency.shedding import Block, blocks
 from plant.security.steps import Steps
 from plant.security.trial import TrialTrips, Trip
 from plant.system import System
 from plant.system.deployment import Deployment, added
 from plant.system.islands import Island
 from plant.system.linear import quantity
-from plant.system.nadir import Governors, Relays, greatest_drop_hz
+from plant.system.nadir import Governors, Relays, Swings, greatest_drops_hz
 from plant.system.spec import Floats
 
 NOTICEABLE_MW = 1e-4
@@ -44,8 +45,10 @@ def worst_trips(steps: Steps, trial: TrialTrips) -> tuple[Floats, Floats, Counte
     settings = steps.system.frequency
     lowest_hz = np.where(steps["blackout"] > 0, 0.0, settings.nominal_hz)
     trips = []
-    for loss in _losses(steps):
-        trip, drop_hz = _Aftermath(steps, loss).follow()
+    aftermaths = [_Aftermath(steps, loss) for loss in _losses(steps)]
+    drops = greatest_drops_hz([each.swings() for each in aftermaths], settings.collapse_drop_hz)
+    for aftermath, swung_hz in zip(aftermaths, drops, strict=True):
+        trip, drop_hz = aftermath.follow(swung_hz)
         lowest_hz = np.minimum(lowest_hz, settings.nominal_hz - drop_hz)
         trips.append(trip)
     if not trips:
@@ -111,12 +114,35 @@ class _Aftermath:
         )
         is_rerouted = self._sender in island.nodes
         self._deficit_mw = self._zeros if is_rerouted else np.maximum(self.loss.deficit_mw, 0.0)
+        self._left_mws = mws = self._kinetic_mws(
+            [name for name in island.devices if name != element]
+        )
+        self._swings = (self._deficit_mw > _TOLERANCE_MW) & (mws > 0) & np.isfinite(mws)
 
-    def follow(self) -> tuple[Trip, Floats]:
-        """Give the trip's outcome by the closed form, and how far the frequency falls."""
+    def swings(self) -> Swings | None:
+        """State the swings of the steps in which power goes missing while a machine spins."""
+        settings, cases = self.loss.system.frequency, self._swings
+        if not (settings.enabled and cases.any()):
+            return None
+        armed = self._armed
+        relays = Relays(
+            np.array([block.drop_hz for block in armed]),
+            np.array([block.delay_s for block in armed]),
+            np.array([block.mw[cases] for block in armed]).reshape(len(armed), cases.sum()),
+        )
+        mws_per_hz = 2 * self._left_mws[cases] / settings.nominal_hz
+        return Swings(self._deficit_mw[cases], mws_per_hz, self._governors(cases), relays)
+
+    def follow(self, swung_hz: Floats) -> tuple[Trip, Floats]:
+        """Give the trip's outcome by the closed form, and how far the frequency falls.
+
+        `swung_hz` are the drops in its `swings`.
+        """
         steps, island, settings = self.steps, self.loss.island, self.loss.system.frequency
         deficit_mw, room_mw = self._deficit_mw, self._room_mw
-        drop_hz, held_to, opened_mw = self._swing() if settings.enabled else (self._zeros, {}, 0.0)
+        drop_hz, held_to, opened_mw = (
+            self._relays(swung_hz) if settings.enabled else (self._zeros, {}, 0.0)
+        )
         is_black = drop_hz >= settings.collapse_drop_hz
         others = (steps[f"{name}.el.out"] for name in island.sources if name != self.loss.element)
         is_dark = (sum(others, self._source_room_mw()) <= _TOLERANCE_MW) & (
@@ -142,6 +168,7 @@ class _Aftermath:
         sources = self.loss.island.sources
         return sum((room for name, room in self.rooms.items() if name in sources), self._zeros)
 
+    @cached_property
     def _firm_flows(self) -> dict[str, Floats]:
         """The part of each demand that does not yield by itself."""
         steps, system, flows = self.steps, self.loss.system, {}
@@ -154,7 +181,7 @@ class _Aftermath:
 
     def _firm_mw(self) -> Floats:
         weights = self.loss.island.sheddable
-        return sum((weights[name] * flow for name, flow in self._firm_flows().items()), self._zeros)
+        return sum((weights[name] * flow for name, flow in self._firm_flows.items()), self._zeros)
 
     def _kinetic_mws(self, names: list[str]) -> Floats:
         system, total = self.loss.system, self._zeros
@@ -163,38 +190,24 @@ class _Aftermath:
                 total = total + np.where(self.steps[f"{name}.on"] > 0.5, mws, 0.0)
         return total
 
-    def _swing(self) -> tuple[Floats, Mapping[str, Floats], Any]:
+    @cached_property
+    def _armed(self) -> list[Block]:
+        island, settings = self.loss.island, self.loss.system.frequency
+        figures = island.load_mw(self.steps), self._deficit_mw, self._room_mw
+        return list(blocks(settings, island.sheddable, self._firm_flows, *figures))
+
+    def _relays(self, swung_hz: Floats) -> tuple[Floats, Mapping[str, Floats], Any]:
         """Give the drop, the flow that each demand is held to (else infinity), and the MW shed."""
-        steps, (element, system, island, _, _) = self.steps, self.loss
-        settings, deficit_mw, flows = system.frequency, self._deficit_mw, self._firm_flows()
-        kinetic_mws = self._kinetic_mws([name for name in island.devices if name != element])
-        armed = list(
-            blocks(
-                settings, island.sheddable, flows, island.load_mw(steps), deficit_mw, self._room_mw
-            )
-        )
-        swings = (deficit_mw > _TOLERANCE_MW) & (kinetic_mws > 0) & np.isfinite(kinetic_mws)
+        steps, island, flows = self.steps, self.loss.island, self._firm_flows
         drop_hz = self._zeros.copy()
-        if swings.any():
-            relays = Relays(
-                np.array([block.drop_hz for block in armed]),
-                np.array([block.delay_s for block in armed]),
-                np.array([block.mw[swings] for block in armed]).reshape(len(armed), swings.sum()),
-            )
-            drop_hz[swings] = greatest_drop_hz(
-                deficit_mw[swings],
-                2 * kinetic_mws[swings] / settings.nominal_hz,
-                self._governors(swings),
-                relays,
-                settings.collapse_drop_hz,
-            )
+        drop_hz[self._swings] = swung_hz
         (whole,) = (each for each in steps.system.grids if island.name in each.nodes)
         had_a_machine = self._kinetic_mws(whole.devices) > 0
-        is_short = deficit_mw > self._room_mw + _TOLERANCE_MW
-        drop_hz[(kinetic_mws == 0) & had_a_machine & is_short & bool(island.sources)] = np.inf
+        is_short = self._deficit_mw > self._room_mw + _TOLERANCE_MW
+        drop_hz[(self._left_mws == 0) & had_a_machine & is_short & bool(island.sources)] = np.inf
         cuts, opened_mw = dict.fromkeys(flows, self._zeros), self._zeros
-        for block in armed:
-            opens = swings & (drop_hz >= block.drop_hz)
+        for block in self._armed:
+            opens = self._swings & (drop_hz >= block.drop_hz)
             opened_mw = opened_mw + opens * block.mw
             cuts |= {name: cuts[name] + opens * cut for name, cut in block.cuts.items()}
         held_to = {name: np.where(cut > 0, flows[name] - cut, np.inf) for name, cut in cuts.items()}
@@ -202,7 +215,7 @@ class _Aftermath:
 
     def _governors(self, cases: Any) -> Governors:
         system, gains, lags = self.loss.system, [], []
-        for name in self.rooms:
+        for name in (regulators := self.loss.island.regulators):
             response = system.frequency.response(name, system.devices[name])
             rating = response.rating_mva + self._zeros
             if math.isinf(response.rating_mva):
@@ -210,7 +223,7 @@ class _Aftermath:
             gains.append(rating[cases] / (response.droop * system.frequency.nominal_hz))
             lags.append(response.lags_s)
         shape = len(gains), cases.sum()
-        rooms = [room[cases] for room in self.rooms.values()]
+        rooms = [self.rooms.get(name, self._zeros)[cases] for name in regulators]
         return Governors(np.reshape(gains, shape), np.reshape(rooms, shape), lags)
 
     def _may_be_held_back(self) -> Any:

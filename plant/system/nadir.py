@@ -4,6 +4,7 @@ It is the swing equation of `plant.frequency.swing`, followed only to its first 
 step takes the governors' input at its midpoint, and solves their lags exactly.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ WINDOW_S = 30.0
 """How long the frequency is followed. After that the plant's own balancing has taken over."""
 
 _LONGEST_STEP_S, _SHORTEST_STEP_S = 0.15, 2e-3
+_FEW_CASES = 1000
 _SETTLED = 0.99
 """With this share of all the room in use, the frequency falls evenly, and steps may be long."""
 
@@ -33,6 +35,40 @@ class Relays(NamedTuple):
     drop_hz: Floats
     delay_s: Floats
     mw: Floats
+
+
+class Swings(NamedTuple):
+    """The arguments of `greatest_drop_hz` for one kind of loss."""
+
+    deficit_mw: Floats
+    mws_per_hz: Floats
+    governors: Governors
+    relays: Relays
+
+
+def greatest_drops_hz(losses: Sequence[Swings | None], collapse_drop_hz: float) -> list[Floats]:
+    """Find the drops of several losses. Short ones with the same lags and relays go together."""
+    drops, batches = [np.zeros(0)] * len(losses), defaultdict[object, dict[int, Swings]](dict)
+    for place, each in enumerate(losses):
+        if each:
+            kind = tuple(each.governors.lags_s), *each.relays.drop_hz, *each.relays.delay_s
+            batches[kind if len(each.deficit_mw) < _FEW_CASES else place][place] = each
+    for batch in batches.values():
+        deficits, inertias, governors, relays = zip(*batch.values(), strict=True)
+        found = greatest_drop_hz(
+            np.hstack(deficits),
+            np.hstack(inertias),
+            governors[0]._replace(
+                gain_mw_hz=np.hstack([each.gain_mw_hz for each in governors]),
+                room_mw=np.hstack([each.room_mw for each in governors]),
+            ),
+            relays[0]._replace(mw=np.hstack([each.mw for each in relays])),
+            collapse_drop_hz,
+        )
+        parts = np.split(found, np.cumsum([*map(len, deficits)])[:-1])
+        for place, part in zip(batch, parts, strict=True):
+            drops[place] = part
+    return drops
 
 
 def greatest_drop_hz(
