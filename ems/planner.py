@@ -23,7 +23,7 @@ from plant.system.relations import SlackPriority
 from plant.system.spec import Floats
 
 _SLACK_TOLERANCE = 1e-7
-_SOLVER_TOLERANCE = 1e-6
+_SOLVER_TOLERANCE, _WIDER = 1e-6, 3e-5
 _ENDLESS_FLOW = 1e5
 _TIME_SHARE_PER_PRIORITY = 1 / 3
 """Of the time that is left, so that some remains for the cost."""
@@ -135,6 +135,11 @@ class Planner:
                 if allowed[kind]:
                     best = self._narrowed(best, kind, allowed)
             cheapest = self._minimise(variant, inputs, None, allowed, best)
+            if cheapest is None:  # There is a plan, so the solver's tolerances have hidden it.
+                wider = {
+                    kind: each and each + _WIDER * (1 + each) for kind, each in allowed.items()
+                }
+                cheapest = self._minimise(variant, inputs, None, wider, replace(best, within=None))
         except NoPlanError:
             cheapest = None
         if cheapest is None:

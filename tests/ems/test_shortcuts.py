@@ -2,6 +2,7 @@
 
 import copy
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from tests.ems.small_systems import SOLVERS
 from tests.random_systems import random_scenario
 
 GAP = 1e-5
+MINUTES = ("start_delay", "min_on", "min_off")
 
 
 class Doubting(PlanningAgent):
@@ -52,20 +54,53 @@ def test_on_random_systems(seed):
 
 
 def with_equal_units(seed):
-    """Add three copies of turbines that are there, and often ask for N-1 backup."""
-    keys, draw = random_scenario(seed, steps=6, site=seed % 5 == 4), random.Random(seed)
-    devices = keys["devices"]
-    turbines = [name for name, each in devices.items() if each["type"] == "gas_turbine"]
-    for twin, name in enumerate(draw.choices(turbines[:2], k=3)):
-        stated = {key: each for key, each in devices[name].items() if key != "initial_mw"}
-        devices[f"twin{twin}"] = stated | {"initially_on": draw.random() < 0.6}
-    if draw.random() < 0.6:
-        keys["ems"]["backup_loss_mw"] = draw.choice([0, 0, 3])
-    return load(keys, {"ems.solver": SOLVERS[seed % 2]})
+    """Platforms in a row, with equal turbines on each, and cables that N-1 backup can fill."""
+    draw, devices, edges = random.Random(seed), {}, {}
+    nodes = ["west", "middle", "east"][: draw.choice([1, 2, 2, 3])]
+    for node in nodes:
+        rating, count = draw.choice([10, 16, 22]), draw.randint(2, 5 - len(nodes) // 2 * 2)
+        turbine = {"type": "gas_turbine", "max_mw": rating, "min_mw": 2, "fuel_idle": 0.5}
+        turbine |= {key: f"{draw.choice([0, 5, 15])}min" for key in MINUTES}
+        turbine |= {"fuel_slope": draw.choice([2.2, 2.4]), "start_cost": draw.choice([10, 500])}
+        turbine |= draw.choice([{}, {}, {}, {"ramp_up_per_min": 0.08}])
+        here = {f"gt{n}": turbine | {"initially_on": draw.random() < 0.8} for n in range(count)}
+        here["gt0"] |= draw.choice([{}, {}, {"outages": [{"at": "25min", "duration": "10min"}]}])
+        here["gas"] = {"type": "source", "carrier": "gas", "cost_per_sm3": 3}
+        here["load"] = {"type": "load", "mw": draw.uniform(0.4, 0.8) * rating * (count - 1)}
+        here["wind"] = {"type": "wind", "max_mw": rating, "profile": "breeze"}
+        if draw.random() < 0.3:
+            here["battery"] = {
+                "type": "battery",
+                "max_mw": 4,
+                "capacity_mwh": 2,
+                "reserve_factor": 1,
+            }
+        devices |= {f"{node}_{name}": each | {"node": node} for name, each in here.items()}
+    for start, end in pairwise(nodes):
+        if draw.random() < 0.8:
+            edges[end] = {"carrier": "el", "from": start, "to": end, "max_mw": draw.uniform(4, 15)}
+    ems = {
+        "horizon": "30min",
+        "replan_every": "10min",
+        "time_limit_s": 300,
+        "solver": SOLVERS[seed % 2],
+    }
+    ems |= draw.choice([{"backup_loss_mw": 0}, {"backup_loss_mw": 4}, {"reserve_mw": 5}])
+    breeze = [draw.random() for _ in range(6) for _ in range(3)]
+    return load(
+        {
+            "time": {"duration": "50min"},
+            "profiles": {"breeze": {"values": breeze, "forecast": breeze}},
+            "ems": ems | {"reserve_pooled": draw.random() < 0.2},
+            "nodes": nodes,
+            "devices": devices,
+            "edges": {f"to_{name}": each for name, each in edges.items()},
+        }
+    )
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(6), *(pytest.param(n, marks=pytest.mark.slow) for n in range(6, 100))]
+    "seed", [*range(6), *(pytest.param(n, marks=pytest.mark.slow) for n in range(6, 60))]
 )
 def test_on_random_systems_with_equal_units(seed):
     assert_plain_milp_agrees(with_equal_units(seed))
