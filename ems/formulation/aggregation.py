@@ -28,7 +28,7 @@ class Aggregation:
         first = np.arange(width)
         for cluster in clusters:
             first[cluster.columns] = cluster.columns[:, :1]
-        self._firsts, self.total_of, self._sizes = np.unique(
+        firsts, self.total_of, self._sizes = np.unique(
             first, return_inverse=True, return_counts=True
         )
         """For each column, that of its total."""
@@ -61,7 +61,7 @@ class Aggregation:
             columns=columns[is_kept],
             values=weights[self._first_term[is_kept]],
             is_equality=np.bincount(sum_of, full.is_equality)[self._kept] > 0,
-            is_integer=full.is_integer[self._firsts],
+            is_integer=full.is_integer[firsts],
             varying=(np.cumsum(is_kept) - 1)[varying],
         )
 
@@ -75,7 +75,7 @@ class Aggregation:
             return None
         return replace(
             full,
-            cost=full.cost[self._firsts],
+            cost=self._mean(full.cost),
             lower=self.totals(full.lower),
             upper=self.totals(full.upper),
             right=_sums(self._sum_of, full.right)[self._kept],
@@ -105,11 +105,17 @@ class Aggregation:
             instance.lower - values,
             values - instance.upper,
         )
-        if np.concatenate(misses).max() > _TOLERANCE:
+        integers = values[full.is_integer]
+        if np.concatenate([*misses, abs(integers - integers.round())]).max() > _TOLERANCE:
             return None
-        cost = instance.cost[self._firsts] @ totals
+        cost = self._mean(instance.cost) @ totals
         ties = FOR_THE_FIRST_LISTED * self._units + _SAME * abs(cost)
         return values if instance.cost @ values <= cost + ties else None
+
+    def _mean(self, cost: Floats) -> Floats:
+        """The costs of equal units differ only by the preference for the first listed."""
+        mean: Floats = self.totals(cost) / self._sizes
+        return mean
 
 
 def _sums(groups: Indices, values: Floats) -> Floats:

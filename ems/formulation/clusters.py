@@ -81,7 +81,9 @@ def find_clusters(
         device = horizon.system.devices[name]
         prefixes = f"{name}.", f"{name} "
         own = {each.removeprefix(name) for each in tiling.decisions if each.startswith(prefixes)}
-        if len(device.start_kinds) == 1 and own.issuperset(_STATES):
+        # Kinds of start, and the pieces of a curve that is not convex, cannot be shared alike.
+        has_choices = any(name + each in horizon.integers for each in own.difference(_STATES))
+        if own.issuperset(_STATES) and not has_choices:
             decisions = (*_STATES, *sorted(own.difference(_STATES)))
             looks = [
                 (np.sort(entries.values[np.isin(entries.columns, columns)]), money[columns])

@@ -17,6 +17,8 @@ from plant.system.linear import ONE, ZERO, Linear, quantity, total
 from plant.system.spec import Floats
 
 _AGAINST_SWAPPING = 1e-2
+_AGAINST_BURNING = 1e-5
+"""Where fuel has no price, wind is still used first."""
 FOR_THE_FIRST_LISTED = 1e-3
 _WAS_ON, _IS_DUE, _WAITS = PAST = " was on", " is due", " waits"
 """After a unit's id, the parameters that carry its state into the horizon."""
@@ -66,6 +68,9 @@ def add_commitment(horizon: Horizon, name: str, device: Device) -> Switching:
     horizon.preferences.append(
         _AGAINST_SWAPPING * start + FOR_THE_FIRST_LISTED * place / horizon.steps * on
     )
+    if device.is_synchronous:
+        flow = quantity(horizon.relations.main_flows[name].name)
+        horizon.preferences.append(_AGAINST_BURNING * flow)
     return Switching(on, arrives, stop)
 
 

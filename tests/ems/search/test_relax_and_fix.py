@@ -8,8 +8,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from ems.formulation.inputs import PlanInputs
-from ems.search import strategy
 from ems.search.deadline import Deadline
+from ems.search.problem import Problem
 from ems.search.relax_and_fix import cut_into_windows, dual_bound, relax_and_fix
 from ems.solvers.choice import Backend
 from scenarios import load, run
@@ -41,9 +41,9 @@ def problem_of(load_mw, monkeypatch):
 
     def watched(problem, instance, *_):
         seen.append((problem._mip.structure, instance))
-        return problem.solve_plainly(instance, NEVER, None)
+        return problem.solve_plainly(instance, NEVER)
 
-    monkeypatch.setattr(strategy._Problem, "solve", watched)
+    monkeypatch.setattr(Problem, "solve", watched)
     plan_for(load_mw)
     return seen[0]
 
@@ -115,7 +115,7 @@ def test_only_what_cannot_be_served_is_shed(solver):
     "seed", [*range(3), *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 40))]
 )
 def test_windows_never_change_the_optimum_of_a_random_system(seed, monkeypatch):
-    monkeypatch.setattr(strategy, "_look_ahead", lambda _: 1)
+    monkeypatch.setattr("ems.search.problem._look_ahead", lambda _: 1)
     assert_plain_milp_agrees(load(random_scenario(seed), {"ems.solver": SOLVERS[seed % 2]}))
 
 
