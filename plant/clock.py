@@ -35,6 +35,12 @@ class Clock(simpy.Environment):
         while self.peek() <= time:
             self.step()
 
+    def abandon(self) -> None:
+        """Drop what is still to come. Its processes would keep a finished run in memory."""
+        for *_, event in self._queue:
+            event.callbacks.clear()
+        self._queue.clear()
+
 
 class _Moment(simpy.Event):
     def __init__(self, clock: Clock, delay: int, priority: EventPriority) -> None:

@@ -185,6 +185,8 @@ class Plant:
             self._state.opened.clear()
             self._recorder.impose(self._state, outcome, end)
         self._clock.run_through(end)
+        if end == self._profiles.steps * self._profiles.step_s:
+            self._clock.abandon()
 
     def security(self, since: int = 0) -> Security:
         """Work out the reserve by island, and what the worst trip would do, in each step so far."""
