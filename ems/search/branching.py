@@ -75,11 +75,11 @@ def _given_up(best: Node | None, bound: Node) -> Solution:
 
 
 def _fractional(values: Floats, groups: Sequence[Indices]) -> int | None:
-    """Choose the column that is furthest from an integer."""
+    """Choose the column that is least above an integer, where the relaxation saves the most."""
     for columns in groups:
-        distance = np.abs(values[columns] - values[columns].round())
-        if distance.max(initial=0.0) > INTEGER_TOLERANCE:
-            return int(columns[distance.argmax()])
+        above = (values[columns] + INTEGER_TOLERANCE) % 1
+        if (is_fractional := above > 2 * INTEGER_TOLERANCE).any():
+            return int(columns[np.where(is_fractional, above, 1).argmin()])
     return None
 
 
