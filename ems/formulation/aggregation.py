@@ -25,17 +25,14 @@ class Aggregation:
 
     def __init__(self, full: Structure, clusters: Sequence[Cluster]) -> None:
         self._full, self._clusters, width = full, clusters, full.shape[1]
-        first = np.arange(width)
-        for cluster in clusters:
-            first[cluster.columns] = cluster.columns[:, :1]
         firsts, self.total_of, self._sizes = np.unique(
-            first, return_inverse=True, return_counts=True
+            _first_of(width, clusters), return_inverse=True, return_counts=True
         )
         """For each column, that of its total."""
         self._units = sum(cluster.columns.shape[1] for cluster in clusters)
 
         # A term is one unit's column in a sum of rows. The terms of a total must all be the same.
-        self._sum_of = sum_of = _counterparts(full, self.total_of)
+        self._sum_of = sum_of = counterparts(full, clusters)
         terms, self._term_of = np.unique(
             sum_of[full.rows] * width + full.columns, return_inverse=True
         )
@@ -122,10 +119,20 @@ def _sums(groups: Indices, values: Floats) -> Floats:
     return np.bincount(groups, values).astype(float, copy=False)
 
 
-def _counterparts(full: Structure, total_of: Indices) -> Indices:
+def _first_of(width: int, clusters: Sequence[Cluster]) -> Indices:
+    """Give for each column the same column of its cluster's first unit, or else itself."""
+    first = np.arange(width)
+    for cluster in clusters:
+        first[cluster.columns] = cluster.columns[:, :1]
+    return first
+
+
+def counterparts(full: Structure, clusters: Sequence[Cluster]) -> Indices:
     """Number the rows, with one number for those that say the same of different units."""
     own = list(zip(full.columns.tolist(), values := full.values.round(9).tolist(), strict=True))
-    alike = list(zip(total_of[full.columns].tolist(), values, strict=True))
+    alike = list(
+        zip(_first_of(full.shape[1], clusters)[full.columns].tolist(), values, strict=True)
+    )
     spans = pairwise(full.row_starts.tolist())
     seen, numbers, found = Counter[object](), dict[object, int](), []
     for (first, end), is_equality in zip(spans, full.is_equality.tolist(), strict=True):

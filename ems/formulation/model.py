@@ -1,10 +1,11 @@
 """A system's unit commitment and dispatch MILP, built once. A plan only sets its parameters."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
-from ems.formulation.aggregation import Aggregation
+from ems.formulation.aggregation import Aggregation, counterparts
 from ems.formulation.clusters import find_clusters
 from ems.formulation.cuts import add_cuts
 from ems.formulation.emissions import add_emission_limits
@@ -19,7 +20,7 @@ from ems.formulation.screens import Screens
 from ems.formulation.storage import add_storage
 from ems.formulation.terminal_value import add_terminal_value
 from ems.formulation.tiling import Affine, Tiling
-from ems.solvers.protocol import Flags, Structure
+from ems.solvers.protocol import Flags, Indices, Structure
 from plant.system import System
 from plant.system.derived import per_system
 from plant.system.linear import total
@@ -81,6 +82,17 @@ class Model:
 
     def __deepcopy__(self, memo: object) -> "Model":
         return self
+
+    def rows_needed(self, numbers: Numbers, kept: Flags) -> Flags:
+        """Add the rows that can now bind. What one unit of a cluster needs, they all get."""
+        needed, every = self.constraints.rows_needed(numbers, kept), self.constraints.all_rows
+        if needed is not kept and self._clusters:
+            needed[every] = np.isin(self._counterparts, self._counterparts[needed[every]])
+        return needed
+
+    @cached_property
+    def _counterparts(self) -> Indices:
+        return counterparts(self.constraints.structure(self.constraints.all_rows), self._clusters)
 
     def forms(self, rows: Flags) -> tuple[Structure, Aggregation | None]:
         """Give the program with these rows and, if it has equal units, its clustered form."""

@@ -101,7 +101,7 @@ class Search:
 
     def _posed(self, objective: Objective, numbers: Numbers) -> tuple[Problem, Instance]:
         model, backend = self.model, self._backend
-        rows = model.constraints.rows_needed(numbers, self._rows)
+        rows = model.rows_needed(numbers, self._rows)
         if self._problem is None or rows is not self._rows:
             structure, aggregation = model.forms(rows)
             self._rows, self._problem = (

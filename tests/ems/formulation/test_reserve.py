@@ -3,8 +3,12 @@
 import numpy as np
 import pytest
 
+from ems.formulation.inputs import PlanInputs
+from plant import Reading
+from plant.system import System
 from scenarios import InputError, load, run
 from scenarios.config.loading import warnings_of
+from tests.ems.small_systems import GAS, LOAD, STEP_S, observe, planner_of, turbine
 from tests.random_systems import random_scenario
 from tests.small_plant import NO_FREQUENCY, column, messages, platform, two_nodes
 
@@ -112,3 +116,21 @@ def test_with_foresight_a_plan_that_is_not_relaxed_never_leaves_reserve_short(se
     assert sum(map(len, short.values())) > 2 * len(seeds)
     found = {seed for seed, each in short.items() if (each > 1e-3).any()}
     assert found == KNOWN_SHORT.intersection(seeds)
+
+
+@pytest.mark.parametrize(("cable_mw", "online"), [(20, 2), (5, 3)])
+def test_backup_behind_a_cable_needs_no_deployment_rows(cable_mw, online):
+    """The loss of a turbine under 8 MW of load is covered through 20 MW of cable, but not 5 MW."""
+    here = {f"gt{n}": turbine(node="near") for n in range(2)} | {"load": LOAD | {"node": "near"}}
+    far = {"gt2": turbine(node="far", fuel_idle=0.1, min_on="1h"), "gas2": GAS | {"node": "far"}}
+    system = System(
+        nodes=["near", "far"],
+        devices={"gas": GAS | {"node": "near"}, **here, **far},
+        edges={"tie": {"carrier": "el", "from": "far", "to": "near", "max_mw": cable_mw}},
+        limits={"backup_loss_mw": 0},
+    )
+    planner, readings = planner_of(system, 1), {"gt2": Reading("on", since_s=0)}
+    found = planner.plan(PlanInputs.of(observe(system, readings, load=[8]), 1, STEP_S))
+    assert sum(found.at(f"gt{n}.on", 0) for n in range(3)) == online
+    assert not found.is_relaxed
+    assert not planner._needs_delivery
