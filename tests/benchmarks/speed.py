@@ -3,9 +3,8 @@
 import statistics
 import sys
 import time
-from collections import Counter
 
-from whole_process import OFFLOOP, machine, measure, measure_run, profile_files, profile_options
+from whole_process import OFFLOOP, machine, measure, measure_run, profile_options
 
 SOLVERS = ("highs", "gurobi")
 
@@ -25,65 +24,6 @@ def start_up() -> None:
     for command in ("--help", "list"):
         run = statistics.median_low(measure([*OFFLOOP, command]) for _ in range(9))
         print(f"offloop {command:7}{run}")
-
-
-def year() -> None:
-    """A year of leogo-a on synthetic wind, against the mean of eight weeks, whole process."""
-    runs = {"year": [measure_run(["leogo-a", "--duration", "365d"])]}
-    runs["week"] = [measure_run(["leogo-a", "--seed", seed]) for seed in range(8)]
-    for span, each in runs.items():
-        steps = sum(run.summary["steps"] for run in each)
-        whole, loop = sum(run.seconds for run in each), sum(run.summary["wall_s"] for run in each)
-        print(
-            f"{span}: {1e3 * whole / steps:.3f} ms a step, "
-            f"{1e3 * loop / steps:.3f} of it in the loop, {each[0].peak_mb:.0f} MB"
-        )
-
-
-def step() -> None:
-    """Where a closed-loop step of each case goes on HiGHS, in microseconds of CPU."""
-    from ems.agent import PlanningAgent
-    from ems.planner import Planner
-    from ems.solvers.choice import LiveModel
-    from plant.balancing.outcome import Outcomes
-    from scenarios import Run, load
-
-    spent = Counter()
-
-    def time_calls(owner, method, part):
-        untimed = getattr(owner, method)
-
-        def timed(*arguments):
-            began = time.process_time()
-            answer = untimed(*arguments)
-            spent[part] += time.process_time() - began
-            return answer
-
-        setattr(owner, method, timed)
-
-    time_calls(LiveModel, "solve", "solver")
-    time_calls(LiveModel, "resolve", "solver")
-    time_calls(Planner, "plan", "planner")
-    time_calls(PlanningAgent, "decide", "agent")
-    time_calls(Outcomes, "of", "balancing")
-    time_calls(Run, "advance", "all")
-    files = dict(zip(("data.forecasts", "data.nowcasts"), profile_files(), strict=True))
-    for case in ("base", "a", "b", "c"):
-        running = Run(load(f"leogo-{case}", files | {"ems.solver": "highs"}))
-        running.advance(1)
-        spent.clear()
-        running.advance(2015)
-        parts = {
-            "solver": spent["solver"],
-            "all but the solver": spent["all"] - spent["solver"],
-            "balancing": spent["balancing"],
-            "rest of the plant": spent["all"] - spent["agent"] - spent["balancing"],
-            "filling in plans": spent["planner"] - spent["solver"],
-            "rest of the agent": spent["agent"] - spent["planner"],
-        }
-        print(
-            f"leogo-{case}:", ", ".join(f"{part} {1e6 * s / 2015:.0f}" for part, s in parts.items())
-        )
 
 
 def scale() -> None:
@@ -129,7 +69,7 @@ def scale() -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (weeks, start_up, year, step, scale)}
+PARTS = {part.__name__: part for part in (weeks, start_up, scale)}
 
 if __name__ == "__main__":
     print(machine())
