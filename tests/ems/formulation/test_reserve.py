@@ -90,8 +90,8 @@ def test_reserve_is_what_ramps_reach_in_the_response_time(response, reserve_mw):
     assert result.summary["reserve_min_mw"] == pytest.approx(reserve_mw)
 
 
-KNOWN_SHORT = {19, 21, 33, 81}
-"""For a least share of hydrogen, and for a coarse plan: see the limits in docs/security.md."""
+KNOWN_SHORT = {19, 21, 33, 81, 85}
+"""For a least share of hydrogen, a coarse plan or a store's compressor: see docs/security.md."""
 
 
 def short_under_strict_plans(seed):
