@@ -39,7 +39,7 @@ class Shortfalls:
 
     def _cause(self, state: PlantState, island: Island, earlier: str | None) -> str:
         system, units = self._system, state.units
-        others = _elsewhere(system, tuple(island.nodes), tuple(island.devices))
+        others = _elsewhere(system, island)
         in_force = {_kind(cause) for cause, _ in state.in_force if cause.target not in others}
         if earlier and "protection" in in_force:
             return earlier
@@ -61,10 +61,10 @@ class Shortfalls:
 
 
 @per_system
-def _elsewhere(system: System, nodes: Sequence[str], devices: Sequence[str]) -> set[str]:
+def _elsewhere(system: System, island: Island) -> set[str]:
     """Name the devices and the edges that are no part of an island."""
-    others = {name for each in system.grids for name in each.devices}.difference(devices)
-    edges = system.edges.items()
+    others = {name for each in system.grids for name in each.devices}.difference(island.devices)
+    edges, nodes = system.edges.items(), island.nodes
     return others | {name for name, edge in edges if {edge.start, edge.end}.isdisjoint(nodes)}
 
 

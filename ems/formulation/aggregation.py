@@ -36,27 +36,25 @@ class Aggregation:
         terms, self._term_of = np.unique(
             sum_of[full.rows] * width + full.columns, return_inverse=True
         )
-        entries, self._first_term, self._entry_of, counts = np.unique(
+        entries, first_term, entry_of, counts = np.unique(
             terms // width * width + self.total_of[terms % width], True, True, True
         )
         rows, columns = np.divmod(entries, width)
         weights = _sums(self._term_of, full.values)
         is_uneven = counts != self._sizes[columns]
-        is_uneven[
-            self._entry_of[abs(weights - weights[self._first_term][self._entry_of]) > _SAME]
-        ] = 1
+        is_uneven[entry_of[abs(weights - weights[first_term][entry_of]) > _SAME]] = 1
         self._kept = np.setdiff1d(sum_of, rows[is_uneven])
         """Leaving out the sums that cannot be stated in totals only relaxes it further."""
         is_kept = np.isin(rows, self._kept)
-        varying = np.unique(self._entry_of[self._term_of[full.varying]])
+        varying = np.unique(entry_of[self._term_of[full.varying]])
         varying = varying[is_kept[varying]]
-        self._varying_terms = self._first_term[varying]
-        self._twins = np.flatnonzero(np.isin(self._entry_of, varying))
-        self._leaders = self._first_term[self._entry_of[self._twins]]
+        self._varying_terms = first_term[varying]
+        self._twins = np.flatnonzero(np.isin(entry_of, varying))
+        self._leaders = first_term[entry_of[self._twins]]
         self.structure = Structure(
             rows=self._kept.searchsorted(rows[is_kept]),
             columns=columns[is_kept],
-            values=weights[self._first_term[is_kept]],
+            values=weights[first_term[is_kept]],
             is_equality=np.bincount(sum_of, full.is_equality)[self._kept] > 0,
             is_integer=full.is_integer[firsts],
             varying=(np.cumsum(is_kept) - 1)[varying],

@@ -1,7 +1,7 @@
 """A system's unit commitment and dispatch MILP, built once. A plan only sets its parameters."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -78,7 +78,7 @@ class Model:
         self.cost += np.bincount(impatience.columns, lateness, self.constraints.width)
         self._clusters = find_clusters(horizon, tiling, self.constraints, money) if cuts else []
         self.slacks_by_priority = {kind: self._objective(rows) for kind, rows in slacks.items()}
-        self._forms: dict[bytes, tuple[Structure, Aggregation | None]] = {}
+        self._forms_of = lru_cache(_FORMS_KEPT)(self._forms)
 
     def __deepcopy__(self, memo: object) -> "Model":
         return self
@@ -96,11 +96,11 @@ class Model:
 
     def forms(self, rows: Flags) -> tuple[Structure, Aggregation | None]:
         """Give the program with these rows and, if it has equal units, its clustered form."""
-        if (found := self._forms.get(key := rows.tobytes())) is None:
-            full = self.constraints.structure(rows)
-            found = full, Aggregation(full, self._clusters) if self._clusters else None
-            self._forms = dict([*self._forms.items(), (key, found)][-_FORMS_KEPT:])
-        return found
+        return self._forms_of(rows.tobytes())
+
+    def _forms(self, rows: bytes) -> tuple[Structure, Aggregation | None]:
+        full = self.constraints.structure(np.frombuffer(rows, bool))
+        return full, Aggregation(full, self._clusters) if self._clusters else None
 
     def parameters(self, inputs: PlanInputs) -> Floats:
         """Fill in what this plan is told. `numbers` fills in the blanks."""

@@ -49,7 +49,7 @@ def _groups_on(
         local = [name for name in units if system.devices[name].node in zone]
         if 0 < len(local) < len(units):
             residuals = [_with_full_cables(horizon, zone), _dumped_heat(horizon, zone)]
-            here = total(horizon.relations.bus_balances.get(node, ZERO) for node in zone)
+            here = _bus_balance(horizon, zone)
             residuals += (
                 horizon.reduce(spare + here)
                 for name, backup in horizon.backups.items()
@@ -61,8 +61,11 @@ def _groups_on(
 
 def power_balance(horizon: Horizon, units: list[str]) -> Linear:
     """Give all the power that is made on these units' islands, less all that is taken or lost."""
-    buses, nodes = horizon.relations.bus_balances, _around(horizon, units, horizon.system.islands)
-    return horizon.reduce(total(buses.get(node, ZERO) for node in nodes))
+    return horizon.reduce(_bus_balance(horizon, _around(horizon, units, horizon.system.islands)))
+
+
+def _bus_balance(horizon: Horizon, nodes: Collection[str]) -> Linear:
+    return total(horizon.relations.bus_balances.get(node, ZERO) for node in nodes)
 
 
 def _around(horizon: Horizon, units: list[str], parts: list[list[str]]) -> list[str]:
@@ -102,8 +105,7 @@ def _zones(horizon: Horizon, units: list[str]) -> list[list[str]]:
 
 def _with_full_cables(horizon: Horizon, zone: Collection[str]) -> Linear:
     """Give a zone's power balance with every cable into it as full as it can be."""
-    buses = horizon.relations.bus_balances
-    balance = total(buses.get(node, ZERO) for node in zone)
+    balance = _bus_balance(horizon, zone)
     extremes = {}
     for link in horizon.relations.links:
         (flow,), limit = link.flow.terms, horizon.system.edges[link.edge].max_flow

@@ -17,8 +17,7 @@ def bounds_within(
 
     A column that leaves its bound raises the cost by at least its reduced cost for each unit.
     """
-    paid = structure.values_in(instance) * prices[structure.rows]
-    reduced = instance.cost - np.bincount(structure.columns, paid, len(optimum))
+    reduced = structure.reduced_costs(instance, prices)
     spare = _MARGIN * max(limit - float(instance.cost @ optimum), 0.0)
     room = spare / np.maximum(np.abs(reduced), _NOTICEABLE)
     room = np.where(structure.is_integer, np.floor(room), room)

@@ -122,9 +122,8 @@ def dual_bound(
         relaxed = window.relaxation.solve(backend, part, deadline.left(has_plan=True))
         if relaxed.values is None:
             return -np.inf
-        prices, matrix = window.relaxation.prices() * window.is_kept_row, window.structure
-        paid = matrix.values_in(part) * prices[matrix.rows]
-        cost[window.columns] -= np.bincount(matrix.columns, paid, len(window.columns))
+        prices = window.relaxation.prices() * window.is_kept_row
+        cost[window.columns] = window.structure.reduced_costs(part, prices)
         values[window.columns] = relaxed.values
         bound += float(prices[prices != 0] @ part.right[prices != 0])
     # The last window to have a column has put it where its remaining cost is least.

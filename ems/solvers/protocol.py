@@ -53,6 +53,11 @@ class Structure:
         values[self.varying] = instance.varying
         return values
 
+    def reduced_costs(self, instance: "Instance", prices: Floats) -> Floats:
+        """Give each column's cost, less what its entries are worth at these prices of the rows."""
+        paid = self.values_in(instance) * prices[self.rows]
+        return instance.cost - np.bincount(self.columns, paid, len(instance.cost))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Instance:

@@ -70,9 +70,8 @@ class Balancer:
         self._laws, self._inputs = Corrections(laws), self.meter(inputs_of(laws))
         self._broken = self.places(written.broken)
         self._strict_laws = self.places([rules.STRICT_LAWS])
-        self._right_per_correction = [
-            self._program.right_of(place) for place in range(len(given))[self._corrected]
-        ]
+        units = np.eye(len(laws), len(given), self._corrected.start)
+        self._right_per_correction = [self._program.right_of(each) for each in units]
         self._region_of = lru_cache(REMEMBERED)(self._region)
 
     def meter(self, expressions: Sequence[Linear]) -> Matrix:

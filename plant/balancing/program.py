@@ -103,12 +103,9 @@ class Program:
         excess = answer[len(self.unknowns) :]
         return excess.item(excess.argmax()) <= TOLERANCE  # Thrice as quick as `max`.
 
-    def right_of(self, place: int) -> Floats:
-        """Find what a unit of one given quantity adds to the right-hand sides."""
-        right = self._right
-        return np.bincount(
-            right.rows, right.weights * (right.columns == place), right.height
-        ).astype(float)
+    def right_of(self, given: Floats) -> Floats:
+        """Give the right-hand sides, which are linear in the given quantities."""
+        return self._right @ given
 
     def _factorise(self, vertex: Vertex) -> Basis:
         rows, columns = (np.array(each, np.intp) for each in vertex)
